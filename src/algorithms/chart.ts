@@ -1,4 +1,5 @@
-import { normalCdf, normalQuantile } from "../math/special/normal.js";
+import { normalQuantile } from "../math/special/normal.js";
+import { quickNormalCdf } from "../math/special/quick-normal.js";
 import { type Batch, createBatch, type Space, type Steps } from "./algorithm.js";
 
 /**
@@ -33,16 +34,24 @@ export function normalScore(u: number): number {
   return normalQuantile(Math.min(Math.max(u, 1e-300), 1 - 2 ** -53));
 }
 
+export function normalScores(points: Float64Array): Float64Array {
+  const scores = new Float64Array(points.length);
+  for (let i = 0; i < points.length; i++) scores[i] = normalScore(points[i]);
+  return scores;
+}
+
 export function chartOf({ dimensions, bellShaped = [] }: Space): Chart {
-  const axes = bellShaped.flatMap((isBell, k) => (isBell ? [k] : []));
+  const axes = Int32Array.from(bellShaped.flatMap((isBell, k) => (isBell ? [k] : [])));
   if (axes.length === 0) return SAME;
   let inCube = createBatch(0, dimensions);
 
   function convert(points: Float64Array, length: number, change: (coordinate: number) => number): Float64Array {
-    for (let at = 0; at < length; at += dimensions) for (const k of axes) points[at + k] = change(points[at + k]);
+    for (let at = 0; at < length; at += dimensions) {
+      for (let a = 0; a < axes.length; a++) points[at + axes[a]] = change(points[at + axes[a]]);
+    }
     return points;
   }
-  const toUnit = (coordinate: number) => normalCdf((coordinate - 0.5) * WIDTH);
+  const toUnit = (coordinate: number) => quickNormalCdf((coordinate - 0.5) * WIDTH);
 
   function translate(batch: Batch): Batch {
     const size = batch.points.length;
@@ -61,7 +70,10 @@ export function chartOf({ dimensions, bellShaped = [] }: Space): Chart {
     toCube: (points) => convert(points.slice(), points.length, toUnit),
     logPrior(points, at) {
       let squared = 0;
-      for (const k of axes) squared += (points[at + k] - 0.5) ** 2;
+      for (let a = 0; a < axes.length; a++) {
+        const offset = points[at + axes[a]] - 0.5;
+        squared += offset * offset;
+      }
       return -0.5 * WIDTH * WIDTH * squared;
     },
     *evaluated(steps) {

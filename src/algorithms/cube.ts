@@ -1,3 +1,4 @@
+import { columnOf } from "../math/lists.js";
 import type { Random } from "../math/random.js";
 import type { Batch, Space } from "./algorithm.js";
 
@@ -11,8 +12,10 @@ export function drawFromPrior({ dimensions, allows }: Space, batch: Batch, rando
   const { points } = batch;
   for (let at = 0, refused = 0; at < batch.count * dimensions;) {
     for (let k = 0; k < dimensions; k++) points[at + k] = random.uniform();
-    if (!allows || allows(points, at)) [at, refused] = [at + dimensions, 0];
-    else if (++refused === MOST_REFUSED_DRAWS) throw nothingAllowed();
+    if (!allows || allows(points, at)) {
+      at += dimensions;
+      refused = 0;
+    } else if (++refused === MOST_REFUSED_DRAWS) throw nothingAllowed();
   }
 }
 
@@ -57,9 +60,9 @@ export function separation(a: number, b: number, periodic: boolean): number {
 export function findSeams({ dimensions, periodic }: Space, points: Float64Array): Float64Array {
   return Float64Array.from(periodic, (wraps, k) => {
     if (!wraps) return 0;
-    const values = Float64Array.from({ length: points.length / dimensions }, (_, i) => points[i * dimensions + k]);
-    values.sort();
-    let [widest, seam] = [0, 0];
+    const values = columnOf(points, k, dimensions).sort();
+    let widest = 0;
+    let seam = 0;
     for (let i = 0; i < values.length; i++) {
       const gap = (i + 1 < values.length ? values[i + 1] : values[0] + 1) - values[i];
       if (gap > widest) [widest, seam] = [gap, (values[i] + gap / 2) % 1];
@@ -80,6 +83,7 @@ export function shiftBySeams(seams: Float64Array, direction: 1 | -1, points: Flo
 /** A copy of `points` in the cube that starts at the seams. */
 export function cutAtSeams(seams: Float64Array, points: Float64Array): Float64Array {
   const cut = points.slice();
+  if (seams.every((seam) => seam === 0)) return cut;
   for (let at = 0; at < cut.length; at += seams.length) shiftBySeams(seams, -1, cut, at);
   return cut;
 }

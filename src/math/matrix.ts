@@ -9,18 +9,25 @@ export interface Moments {
 /** The mean and covariance of the rows of `points`. */
 export function momentsOf(points: Float64Array, dimensions: number): Moments {
   const count = points.length / dimensions;
-  const mean = new Float64Array(dimensions);
+  const mean = meanOf(points, dimensions);
   const covariance = new Float64Array(dimensions * dimensions);
-  // Summing about the first point keeps a cloud far narrower than its distance from zero accurate.
-  for (let at = 0; at < points.length; at += dimensions) {
-    for (let k = 0; k < dimensions; k++) mean[k] += points[at + k] - points[k];
-  }
-  for (let k = 0; k < dimensions; k++) mean[k] = points[k] + mean[k] / count;
   addScatter(covariance, points, mean, undefined, 1);
   for (let j = 0; j < dimensions; j++) {
     for (let k = 0; k <= j; k++) covariance[k * dimensions + j] = covariance[j * dimensions + k] /= count;
   }
   return { mean, covariance };
+}
+
+/** The mean of the rows. Summing about the first keeps a cloud far narrower than its distance from zero accurate. */
+export function meanOf(points: Float64Array, dimensions: number): Float64Array {
+  const mean = new Float64Array(dimensions);
+  for (let k = 0; k < dimensions; k++) {
+    const first = points[k];
+    let sum = 0;
+    for (let at = k; at < points.length; at = (at + dimensions) | 0) sum += points[at] - first;
+    mean[k] = first + sum / (points.length / dimensions);
+  }
+  return mean;
 }
 
 /** Kept between calls, since making it would cost more than a small sum. */
@@ -134,6 +141,34 @@ export function intoFrame({ centre, factor }: Frame, points: Float64Array, at: n
   return squared;
 }
 
+/** The frame's coordinates of every point. It goes coordinate by coordinate, so that no division waits for the last. */
+export function whiten({ centre, factor }: Frame, points: Float64Array): Float64Array {
+  const dimensions = centre.length;
+  const whitened = new Float64Array(points.length);
+  for (let j = 0; j < dimensions; j++) {
+    const row = (j * dimensions) | 0;
+    const middle = centre[j];
+    const scale = 1 / factor[row + j];
+    for (let at = 0; at < points.length; at = (at + dimensions) | 0) {
+      let rest = points[(at + j) | 0] - middle;
+      for (let k = 0; k < j; k++) rest -= factor[(row + k) | 0] * whitened[(at + k) | 0];
+      whitened[(at + j) | 0] = rest * scale;
+    }
+  }
+  return whitened;
+}
+
+/** The squared length of each row. */
+export function squaredLengths(points: Float64Array, dimensions: number): Float64Array {
+  const lengths = new Float64Array(points.length / dimensions);
+  for (let i = 0, at = 0; i < lengths.length; i++) {
+    let squared = 0;
+    for (let k = 0; k < dimensions; k++, at++) squared += points[at] * points[at];
+    lengths[i] = squared;
+  }
+  return lengths;
+}
+
 /** Writes the point whose coordinates in the frame are `scale · z` into `points` at `at`. */
 export function outOfFrame(frame: Frame, z: Float64Array, scale: number, points: Float64Array, at: number): void {
   const { centre, factor } = frame;
@@ -182,9 +217,12 @@ export function copyRow(from: Float64Array, row: number, to: Float64Array, toRow
 }
 
 /** The listed rows of `points`, as a new array. */
-export function takeRows(points: Float64Array, rows: ArrayLike<number>, dimensions: number): Float64Array {
+export function takeRows(points: Float64Array, rows: Int32Array, dimensions: number): Float64Array {
   const taken = new Float64Array(rows.length * dimensions);
-  for (let i = 0; i < rows.length; i++) copyRow(points, rows[i], taken, i, dimensions);
+  for (let i = 0, to = 0; i < rows.length; i++) {
+    let from = (rows[i] * dimensions) | 0;
+    for (const end = (to + dimensions) | 0; to < end; to++, from = (from + 1) | 0) taken[to] = points[from];
+  }
   return taken;
 }
 

@@ -21,7 +21,10 @@ export function kishSize(weights: Float64Array): number {
   const total = totalWeight(weights);
   if (total === 0) return 0;
   let squares = 0;
-  for (let i = 0; i < weights.length; i++) squares += (weights[i] / total) ** 2;
+  for (let i = 0; i < weights.length; i++) {
+    const share = weights[i] / total;
+    squares += share * share;
+  }
   return 1 / squares;
 }
 
@@ -94,53 +97,65 @@ export function weightedQuantiles(
 function select(values: Float64Array, weights: Float64Array, targets: readonly number[]): number[] {
   const [least, most] = weightedRange(values, weights);
   if (!(least < most)) return targets.map(() => (least === most ? least : NaN));
-  const bins = Math.min(4096, values.length >> 2);
+  const bins = Math.min(1024, values.length >> 2);
   const scale = bins / (most - least);
   if (bins < 8 || scale === 0 || scale === Infinity) {
     const sorted = tally(values, weights);
     return targets.map((target) => sorted.values[locate(sorted.weights, target).index]);
   }
 
-  const binWeights = new Float64Array(bins + 1);
-  const binCounts = new Int32Array(bins + 1);
-  for (let i = 0; i < values.length; i++) {
-    if (!(weights[i] > 0)) continue;
-    const bin = ((values[i] - least) * scale) | 0;
-    binWeights[bin] += weights[i];
-    binCounts[bin]++;
-  }
-
-  const places = targets.map((target) => locate(binWeights, target));
+  const histogram = histogramOf(values, weights, least, scale, bins + 1);
+  const places = targets.map((target) => locate(histogram.weights, target));
   const wanted = [...new Set(places.map(({ index }) => index))];
   const nextSlot = new Int32Array(bins + 1).fill(-1);
   let size = 0;
   for (const bin of wanted) {
     nextSlot[bin] = size;
-    size += binCounts[bin];
+    size += histogram.counts[bin];
   }
-  const [keptValues, keptWeights] = [new Float64Array(size), new Float64Array(size)];
-  for (let i = 0; i < values.length; i++) {
-    if (!(weights[i] > 0)) continue;
-    const bin = ((values[i] - least) * scale) | 0;
-    if (nextSlot[bin] < 0) continue;
-    keptValues[nextSlot[bin]] = values[i];
-    keptWeights[nextSlot[bin]++] = weights[i];
-  }
+  const kept = gatherBins(values, weights, histogram.binOf, nextSlot, size);
 
   const found = new Array<number>(targets.length);
   for (const bin of wanted) {
-    const [start, end] = [nextSlot[bin] - binCounts[bin], nextSlot[bin]];
+    const [start, end] = [nextSlot[bin] - histogram.counts[bin], nextSlot[bin]];
     const inBin = places.flatMap(({ index }, position) => (index === bin ? [position] : []));
     const remainders = inBin.map((position) => places[position].remainder);
-    const selected = select(keptValues.subarray(start, end), keptWeights.subarray(start, end), remainders);
+    const selected = select(kept.values.subarray(start, end), kept.weights.subarray(start, end), remainders);
     inBin.forEach((position, i) => (found[position] = selected[i]));
   }
   return found;
 }
 
+/** `binOf` is −1 for a row of no weight. */
+function histogramOf(values: Float64Array, weights: Float64Array, least: number, scale: number, bins: number) {
+  const histogram = { weights: new Float64Array(bins), counts: new Int32Array(bins), binOf: new Int16Array(values.length) };
+  const { weights: sums, counts, binOf } = histogram;
+  for (let i = 0; i < values.length; i++) {
+    const bin = (binOf[i] = weights[i] > 0 ? ((values[i] - least) * scale) | 0 : -1);
+    if (bin < 0) continue;
+    sums[bin] += weights[i];
+    counts[bin]++;
+  }
+  return histogram;
+}
+
+/** Copies each row to its bin's next slot, if that is not −1, and moves the slot on. */
+function gatherBins(values: Float64Array, weights: Float64Array, binOf: Int16Array, nextSlot: Int32Array, size: number) {
+  const kept = { values: new Float64Array(size), weights: new Float64Array(size) };
+  for (let i = 0; i < binOf.length; i++) {
+    const bin = binOf[i];
+    if (bin < 0 || nextSlot[bin] < 0) continue;
+    kept.values[nextSlot[bin]] = values[i];
+    kept.weights[nextSlot[bin]++] = weights[i];
+  }
+  return kept;
+}
+
 /** The first occupied entry at which the running sum reaches `target` (else the last), and what it had left to go. */
 function locate(weights: Float64Array, target: number): { index: number; remainder: number } {
-  let [index, before, sum] = [0, 0, 0];
+  let index = 0;
+  let before = 0;
+  let sum = 0;
   for (let i = 0; i < weights.length; i++) {
     if (weights[i] === 0) continue;
     index = i;

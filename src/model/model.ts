@@ -10,7 +10,7 @@ import { Prior } from "./prior/prior.js";
 import { withProperties } from "./properties.js";
 import type { Constructor } from "./signature.js";
 import { fieldsOf, mapPriors, subset, takeAttributes } from "./transform.js";
-import { Branch, type Comparison, Constant, copyTree, Derived, type Node, placesOf, requireSlot } from "./tree.js";
+import { Branch, cached, type Comparison, Constant, copyTree, Derived, type Node, placesOf, requireSlot } from "./tree.js";
 import type { Member, Members } from "./types.js";
 import { freshCopy } from "./values.js";
 import { type DrawOptions, drawVectors, logPrior, toBuildable, vectorFromPaths, vectorFromUnit } from "./vectors.js";
@@ -158,7 +158,7 @@ export class ModelMethods<out T> {
 
   /** A snapshot, with the same priors, that cannot be edited and does not follow later edits. */
   frozen(): Model<T> {
-    return modelOf(this[NODE].frozen ? this[NODE] : copyTree(this[NODE], () => undefined, true));
+    return modelOf(this[NODE].frozen ? this[NODE] : frozenCopy(this[NODE]));
   }
 
   /** A copy in which each prior is replaced by what `replace` returns. Links and assertions survive. */
@@ -231,6 +231,9 @@ export class ModelMethods<out T> {
 
 /** The class of all models, for `instanceof`. */
 export const Model = ModelMethods;
+
+/** Kept, so that fitting a model again finds its hot path already compiled. */
+const frozenCopy = cached((root) => copyTree(root, () => undefined, true));
 
 const models = new WeakMap<Branch, unknown>();
 

@@ -1,4 +1,5 @@
 import { formatCount } from "../common/text.js";
+import { dividedBy } from "../math/lists.js";
 import { kishSize, totalWeight } from "../math/weighted.js";
 import type { Model } from "../model/model.js";
 import { quantitiesOf, type Quantity } from "./quantity.js";
@@ -67,16 +68,20 @@ export function completeParts<T>(parts: SamplesParts<T>): SampleSet<T> {
 }
 
 function normalise(weights: Float64Array, kind: SamplesKind): Float64Array {
+  checkWeights(weights);
+  const total = totalWeight(weights);
+  // Dividing again would change the last bits of weights that were read back from a file.
+  if (Math.abs(total - 1) < 1e-14) return weights;
+  if (total > 0) return dividedBy(weights, total);
+  if (kind === "trail") return weights.map(() => 1 / weights.length);
+  throw new RangeError(`samples: none of the ${formatCount(weights.length)} has any weight, so they are no posterior.`);
+}
+
+function checkWeights(weights: Float64Array): void {
   for (let i = 0; i < weights.length; i++) {
     if (weights[i] >= 0 && weights[i] < Infinity) continue;
     throw new RangeError(`samples: weights must be finite and 0 or more, but sample ${i} has ${weights[i]}.`);
   }
-  const total = totalWeight(weights);
-  // Dividing again would change the last bits of weights that were read back from a file.
-  if (Math.abs(total - 1) < 1e-14) return weights;
-  if (total > 0) return weights.map((weight) => weight / total);
-  if (kind === "trail") return weights.map(() => 1 / weights.length);
-  throw new RangeError(`samples: none of the ${formatCount(weights.length)} has any weight, so they are no posterior.`);
 }
 
 /** A hash (FNV-1a) of up to 256 rows: the same for a run repeated with its seed, or read back from a file. */

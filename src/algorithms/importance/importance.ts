@@ -3,7 +3,7 @@ import { type Algorithm, createBatch, type Space, type Steps } from "../algorith
 import { isMeasured, measure, shareOf } from "./allowance.js";
 import { enter, weigh } from "./ledger.js";
 import { type ImportanceOutput, outputOf } from "./output.js";
-import { drawFromRegion } from "./region.js";
+import { drawFromRegion, type Region } from "./region.js";
 import { planRound } from "./rounds.js";
 import { firstState, type ImportanceSettings, type ImportanceState, LOG_SLIGHT } from "./state.js";
 
@@ -24,15 +24,21 @@ export function importanceSampling(
   const scores = new Float64Array(batch.points.length);
   const z = new Float64Array(dimensions);
 
+  /** Draws rows `from` to before `to` of the batch, and gives the tries that it took. */
+  function fill(region: Region, from: number, to: number, random: Random): number {
+    let tries = 0;
+    for (let row = from; row < to; tries++) {
+      const at = row * dimensions;
+      if (drawFromRegion(region, batch.points, scores, at, z, random) && (!allows || allows(batch.points, at))) row++;
+    }
+    return tries;
+  }
+
   function* draw(state: ImportanceState, random: Random): Steps {
     const wanted = Math.min(state.drawsLeft, DRAWS_PER_STEP);
     const tries = state.ledgers.map(({ rounds }, side) => {
       const { region } = rounds[rounds.length - 1];
-      let tried = 0;
-      for (let row = side * wanted; row < (side + 1) * wanted; tried++) {
-        const at = row * dimensions;
-        if (drawFromRegion(region, batch.points, scores, at, z, random) && (!allows || allows(batch.points, at))) row++;
-      }
+      const tried = fill(region, side * wanted, (side + 1) * wanted, random);
       // The prior's own share is known far better than this count gives it.
       return region.nests.length === 0 ? wanted / shareOf(state.allowance) : tried;
     });

@@ -1,10 +1,11 @@
-import { logAddExp } from "../../math/logarithms.js";
+import { largestFew, negated, rowsAtLeast, sortFalling, sumOf, sumOfSquares } from "../../math/lists.js";
+import { runningLogSums, sharesOf } from "../../math/logarithms.js";
 import { takeRows } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import type { Space } from "../algorithm.js";
-import { normalScore } from "../chart.js";
+import { normalScores } from "../chart.js";
 import { fewestForShape } from "../learnt/cloud.js";
-import type { Ledger } from "./ledger.js";
+import { type Drawn, type Ledger, logWeightsOf } from "./ledger.js";
 import { learnRegion, type Region } from "./region.js";
 
 /**
@@ -15,9 +16,6 @@ const LOOK_AHEAD = 0.8;
 /** The highest points count alike, as the volume above so few is only noise. */
 const SUMMIT_POINTS = 10;
 
-/** Points with the density of the draws that they came from. */
-type Drawn = Pick<Ledger, "count" | "points" | "logLikelihoods" | "logDensities"> & Partial<Pick<Ledger, "scores">>;
-
 /** Learning takes time in proportion to the points, and gains little beyond this many. */
 function mostPoints(dimensions: number): number {
   return Math.min(3000 + 10 * dimensions * dimensions, 30_000);
@@ -25,33 +23,22 @@ function mostPoints(dimensions: number): number {
 
 /** A region for the part of the prior at `level` or above. */
 export function regionAbove(space: Space, ledger: Ledger, level: number, random: Random): Region {
-  const { count, logLikelihoods, logDensities } = ledger;
-  const fewest = Math.min(count, fewestForShape(space.dimensions));
-  let rows = rowsWhere(count, (i) => logLikelihoods[i] >= level);
-  if (rows.length < fewest) {
-    const lower = logLikelihoods.slice(0, count).sort()[count - fewest];
-    rows = rowsWhere(count, (i) => logLikelihoods[i] >= lower);
-  }
-  rows.sort((a, b) => logLikelihoods[b] - logLikelihoods[a]);
-  const logVolumes = Float64Array.from(rows, (i) => -logDensities[i]);
-  return learnFrom(
-    space,
-    ledger,
-    rows,
-    lookingAhead(logVolumes, (place) => logLikelihoods[rows[place]]),
-    random,
-  );
+  const logLikelihoods = ledger.logLikelihoods.subarray(0, ledger.count);
+  const fewest = fewestForShape(space.dimensions);
+  let above = rowsAtLeast(logLikelihoods, level);
+  if (above.length < fewest) above = rowsAtLeast(logLikelihoods, largestFew(logLikelihoods, fewest)[0]);
+  const rows = sortFalling(above, logLikelihoods);
+  const logWeights = lookingAhead(negated(takeRows(ledger.logDensities, rows, 1)), takeRows(logLikelihoods, rows, 1));
+  return learnFrom(space, ledger, logWeights, rows, random);
 }
 
 /** ln of the weights by which live points count, from their volumes in order of falling likelihood. */
-export function lookingAhead(logVolumes: Float64Array, logLikelihoodAt: (place: number) => number): Float64Array {
+export function lookingAhead(logVolumes: Float64Array, logLikelihoods: Float64Array): Float64Array {
+  const logAbove = runningLogSums(logVolumes);
   const logWeights = new Float64Array(logVolumes.length);
-  let above = -Infinity;
-  for (let first = 0, end = 0; first < logVolumes.length; first = end) {
-    const level = logLikelihoodAt(first);
-    for (; end < logVolumes.length && (end < SUMMIT_POINTS || logLikelihoodAt(end) === level); end++)
-      above = logAddExp(above, logVolumes[end]);
-    for (let i = first; i < end; i++) logWeights[i] = logVolumes[i] - LOOK_AHEAD * above;
+  for (let i = logVolumes.length - 1, last = i; i >= 0; i--) {
+    if (i >= SUMMIT_POINTS - 1 && logLikelihoods[i] !== logLikelihoods[last]) last = i;
+    logWeights[i] = logVolumes[i] - LOOK_AHEAD * logAbove[last];
   }
   return logWeights;
 }
@@ -59,53 +46,44 @@ export function lookingAhead(logVolumes: Float64Array, logLikelihoodAt: (place: 
 /** A region for the posterior, tempered a little so that its tails are well covered. */
 export function regionOfPosterior(space: Space, ledger: Drawn, random: Random, most?: number): Region {
   const power = 1 - 0.4 / Math.sqrt(space.dimensions);
-  const logWeights = ledger.logDensities
-    .slice(0, ledger.count)
-    .map((logDensity, i) => power * ledger.logLikelihoods[i] - logDensity);
-  return learnFrom(
-    space,
-    ledger,
-    rowsWhere(ledger.count, () => true),
-    logWeights,
-    random,
-    most,
-  );
+  const logWeights = logWeightsOf(ledger, power);
+  return learnFrom(space, ledger, logWeights, undefined, random, most);
 }
 
-function rowsWhere(count: number, test: (row: number) => boolean): number[] {
-  const rows: number[] = [];
-  for (let row = 0; row < count; row++) if (test(row)) rows.push(row);
-  return rows;
-}
-
+/** `logWeights` are those of the ledger's `rows`, or else of all its points. */
 function learnFrom(
   space: Space,
   ledger: Drawn,
-  rows: number[],
   logWeights: Float64Array,
+  rows: Int32Array | undefined,
   random: Random,
   most = mostPoints(space.dimensions),
 ): Region {
   const { dimensions } = space;
   // The few heaviest points are cut down to the next, so that none decides the shape alone (Ionides 2008).
-  const cap = logWeights.slice().sort()[Math.max(0, rows.length - fewestForShape(dimensions))];
-  const weights = logWeights.map((logWeight) => Math.exp(Math.min(logWeight - cap, 0)));
-  let [total, squares] = [0, 0];
+  const weights = sharesOf(logWeights, largestFew(logWeights, fewestForShape(dimensions))[0]);
+  const total = sumOf(weights);
+  const kept = keepByLot(weights, Math.max((0.3 * sumOfSquares(weights)) / total, total / most), random);
+  const keptWeights = takeRows(weights, kept, 1);
+  if (rows) translate(kept, rows);
+  const points = takeRows(ledger.points, kept, dimensions);
+  const scores = ledger.scores ? takeRows(ledger.scores, kept, dimensions) : normalScores(points);
+  return learnRegion(space, points, { dimensions, points: scores, weights: keptWeights });
+}
+
+/** Light points are kept by lot and their weights raised to `least`, which is fair and saves time (Liu, Chen & Wong 1998). */
+function keepByLot(weights: Float64Array, least: number, random: Random): Int32Array {
+  const kept = new Int32Array(weights.length);
+  let count = 0;
   for (let i = 0; i < weights.length; i++) {
-    total += weights[i];
-    squares += weights[i] * weights[i];
+    const weight = weights[i];
+    if (!(weight >= least || (weight > 1e-9 * least && random.uniform() * least < weight))) continue;
+    weights[i] = Math.max(weight, least);
+    kept[count++] = i;
   }
-  // Light points are kept by lot and given more weight, which is fair and saves time (Liu, Chen & Wong 1998).
-  const least = Math.max((0.3 * squares) / total, total / most);
-  const kept = rowsWhere(
-    rows.length,
-    (i) => weights[i] >= least || (weights[i] > 1e-9 * least && random.uniform() * least < weights[i]),
-  );
-  const keptRows = kept.map((i) => rows[i]);
-  const points = takeRows(ledger.points, keptRows, dimensions);
-  return learnRegion(space, points, {
-    dimensions,
-    points: ledger.scores ? takeRows(ledger.scores, keptRows, dimensions) : points.map(normalScore),
-    weights: Float64Array.from(kept, (i) => Math.max(weights[i], least)),
-  });
+  return kept.subarray(0, count);
+}
+
+function translate(places: Int32Array, rows: Int32Array): void {
+  for (let i = 0; i < places.length; i++) places[i] = rows[places[i]];
 }

@@ -1,3 +1,4 @@
+import { joined } from "../../math/lists.js";
 import { paretoShape } from "../../math/pareto.js";
 import { shareOf, varianceOf } from "./allowance.js";
 import { weigh } from "./ledger.js";
@@ -35,19 +36,15 @@ export function outputOf(state: ImportanceState, dimensions: number): Importance
     if (aim !== "done") weigh(copy, 0, Infinity, state.logEvidence + LOG_SLIGHT, Infinity);
     return copy;
   });
-  const joined = (name: "points" | "logLikelihoods", width: number) => {
-    const all = new Float64Array((ledgers[0].count + ledgers[1].count) * width);
-    all.set(ledgers[0][name].subarray(0, ledgers[0].count * width));
-    all.set(ledgers[1][name].subarray(0, ledgers[1].count * width), ledgers[0].count * width);
-    return all;
-  };
+  const ofBoth = (name: "points" | "logLikelihoods", width: number) =>
+    joined(ledgers[0][name].subarray(0, ledgers[0].count * width), ledgers[1][name].subarray(0, ledgers[1].count * width));
   const { logEvidence, variance, ...rest } = estimate(ledgers);
   return {
     ...rest,
     logEvidence: logEvidence - Math.log(shareOf(allowance)),
     logEvidenceError: hasLearnt(state) ? ADAPTATION * Math.sqrt(variance + varianceOf(allowance)) : Math.sqrt(variance),
-    points: joined("points", dimensions),
-    logLikelihoods: joined("logLikelihoods", 1),
+    points: ofBoth("points", dimensions),
+    logLikelihoods: ofBoth("logLikelihoods", 1),
     paretoK: paretoShape(rest.weights, rest.effectiveSize),
     hasArrived: state.liveShare < 0.5 || state.samplingDraws > 0,
     wasAllPossible: rest.weights.length === state.draws,

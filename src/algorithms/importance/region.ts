@@ -1,7 +1,8 @@
 import type { Random } from "../../math/random.js";
-import { LOG_SQRT_TWO_PI, normalCdf } from "../../math/special/normal.js";
+import { LOG_SQRT_TWO_PI } from "../../math/special/normal.js";
+import { quickNormalCdf } from "../../math/special/quick-normal.js";
 import type { Space } from "../algorithm.js";
-import { normalScore } from "../chart.js";
+import { normalScore, normalScores } from "../chart.js";
 import { cutAtSeams, findSeams, insideCube, shiftBySeams } from "../cube.js";
 import type { Cloud } from "../learnt/cloud.js";
 import { type Density, drawFromDensity, heightAt, learnDensity, type Scratch } from "../learnt/density.js";
@@ -23,7 +24,7 @@ export function priorRegion(dimensions: number): Region {
 /** Learns from points of the unit cube and their normal scores, which it may change. */
 export function learnRegion(space: Space, points: Float64Array, cloud: Cloud): Region {
   const seams = findSeams(space, points);
-  if (seams.some((seam) => seam !== 0)) cloud.points.set(cutAtSeams(seams, points).map(normalScore));
+  if (seams.some((seam) => seam !== 0)) cloud.points.set(normalScores(cutAtSeams(seams, points)));
   const { nests, shares, heights, logScale } = learnDensity(cloud);
   return { nests, shares, heights, logScale: logScale + space.dimensions * LOG_SQRT_TWO_PI, seams };
 }
@@ -44,7 +45,7 @@ export function drawFromRegion(
     return true;
   }
   if (!drawFromDensity(region, scores, at, z, random)) return false;
-  for (let k = 0; k < dimensions; k++) points[at + k] = normalCdf(scores[at + k]);
+  for (let k = 0; k < dimensions; k++) points[at + k] = quickNormalCdf(scores[at + k]);
   if (!insideCube(points, at, dimensions)) return false;
   shiftBySeams(seams, 1, points, at);
   for (let k = 0; k < dimensions; k++) if (seams[k] !== 0) scores[at + k] = normalScore(points[at + k]);
@@ -76,10 +77,13 @@ export function logDensityIn(
 export function nestOf({ nests, heights }: Region, cut: Float64Array, at: number, { y, offset, z }: Scratch): number {
   if (nests.length === 1) return 0;
   for (let k = 0; k < y.length; k++) y[k] = normalScore(cut[at + k]);
-  let [owner, most] = [0, 0];
+  let owner = 0;
+  let most = 0;
   for (let n = 0; n < nests.length; n++) {
     const height = heights[n] * densityIn(nests[n], y, offset, z);
-    if (height > most) [owner, most] = [n, height];
+    if (!(height > most)) continue;
+    owner = n;
+    most = height;
   }
   return owner;
 }

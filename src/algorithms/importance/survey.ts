@@ -1,4 +1,6 @@
-import { logSumExp } from "../../math/logarithms.js";
+import { allRows, dividedBy, joined, largestFew, largestOf, negated, rowsAtLeast, sortFalling, sumOf, sumOfSquares } from "../../math/lists.js";
+import { logSumExp, sharesOf } from "../../math/logarithms.js";
+import { takeRows } from "../../math/matrix.js";
 import { type Ledger, logWeightsOf } from "./ledger.js";
 import { lookingAhead } from "./lessons.js";
 
@@ -15,28 +17,25 @@ export interface Estimate {
 }
 
 export function estimate(ledgers: readonly Ledger[]): Estimate {
-  const weights = new Float64Array(ledgers[0].count + ledgers[1].count);
-  weights.set(logWeightsOf(ledgers[0]));
-  weights.set(logWeightsOf(ledgers[1]), ledgers[0].count);
-  const logTotal = logSumExp(weights);
-  let [squares, variance, difference, i] = [0, 0, 0, 0];
+  const logWeights = joined(logWeightsOf(ledgers[0]), logWeightsOf(ledgers[1]));
+  const highest = largestOf(logWeights);
+  const shares = sharesOf(logWeights, highest);
+  const total = sumOf(shares);
+  const weights = dividedBy(shares, total);
+  let [squares, variance, difference, start] = [0, 0, 0, 0];
   ledgers.forEach(({ rounds }, side) => {
-    const offset = i;
+    const offset = start;
     // The number of draws in each round was fixed, so only the scatter within rounds counts.
     for (const { tries, end } of rounds) {
-      let [sum, own] = [0, 0];
-      for (; i < offset + end; i++) {
-        const weight = (weights[i] = weights[i] > logTotal - 745 ? Math.exp(weights[i] - logTotal) : 0);
-        sum += weight;
-        own += weight * weight;
-      }
+      const round = weights.subarray(start, (start = offset + end));
+      const [sum, own] = [sumOf(round), sumOfSquares(round)];
       squares += own;
       variance += Math.max(0, own - (sum * sum) / tries);
       difference += side === 0 ? sum : -sum;
     }
   });
   const disagreement = Math.abs(difference) / Math.sqrt(variance + 1e-12);
-  return { logEvidence: logTotal - Math.LN2, variance, effectiveSize: 1 / squares, weights, disagreement };
+  return { logEvidence: highest + Math.log(total / 2), variance, effectiveSize: 1 / squares, weights, disagreement };
 }
 
 /** The points at a level or above. */
@@ -55,38 +54,43 @@ export interface Summit {
 
 /** Raises `level` for as long as the points at or above it are worth `livePoints` even draws. */
 export function climb(ledgers: readonly Ledger[], level: number, livePoints: number, logEvidence: number): Summit {
-  const live: { logLikelihood: number; logVolume: number }[] = [];
-  for (const { count, logLikelihoods, logDensities } of ledgers) {
-    for (let i = 0; i < count; i++) {
-      if (logLikelihoods[i] >= level)
-        live.push({ logLikelihood: logLikelihoods[i], logVolume: -logDensities[i] - Math.LN2 });
-    }
-  }
-  live.sort((a, b) => b.logLikelihood - a.logLikelihood);
-  const logWeights = lookingAhead(
-    Float64Array.from(live, (point) => point.logVolume),
-    (place) => live[place].logLikelihood,
-  );
+  const live = livePointsOf(ledgers, level);
+  const logVolumes = negated(live.logDensities);
+  const logWeights = lookingAhead(logVolumes, live.logLikelihoods);
   // A few heavy points, which the next regions will cover, must not hold the level down.
-  const cap = logWeights.slice().sort()[Math.floor(logWeights.length * 0.99)];
-  let [count, sum, squares] = [0, 0, 0];
-  while (count < live.length && (sum * sum < livePoints * squares || count === 0)) {
-    const weight = Math.exp(Math.min(logWeights[count++] - cap, 0));
-    sum += weight;
-    squares += weight * weight;
-  }
-  const lowest = live[count - 1].logLikelihood;
-  while (count < live.length && live[count].logLikelihood === lowest) count++;
-  live.length = count;
-  const logMass = logSumExp(live.map((point) => point.logLikelihood + point.logVolume));
-  const aboveFloor = live.findIndex((point) => point.logLikelihood === lowest);
-  const logVolume = logSumExp(live.map((point) => point.logVolume));
+  const cap = largestFew(logWeights, logWeights.length - Math.floor(logWeights.length * 0.99))[0];
+  const lowest = live.logLikelihoods[countWorth(sharesOf(logWeights, cap), livePoints) - 1];
+  const count = live.logLikelihoods.lastIndexOf(lowest) + 1;
+  const aboveFloor = live.logLikelihoods.indexOf(lowest);
+  // Each ledger alone accounts for the whole volume.
+  const logMass = logSumExp(logWeightsOf({ ...live, count })) - Math.LN2;
+  const logVolume = logSumExp(logVolumes.subarray(0, count)) - Math.LN2;
   return {
     level: lowest,
     logVolume,
     share: Math.exp(logMass - logEvidence),
-    relief: live[0].logLikelihood + logVolume - logMass,
+    relief: live.logLikelihoods[0] + logVolume - logMass,
     aboveFloor,
-    nextLevel: live[Math.max(0, aboveFloor - 1)].logLikelihood,
+    nextLevel: live.logLikelihoods[Math.max(0, aboveFloor - 1)],
   };
+}
+
+/** Both ledgers' points at `level` or above, in order of falling likelihood. */
+function livePointsOf(ledgers: readonly Ledger[], level: number): Record<"logLikelihoods" | "logDensities", Float64Array> {
+  const rows = ledgers.map(({ logLikelihoods, count }) => rowsAtLeast(logLikelihoods.subarray(0, count), level));
+  const column = (name: "logLikelihoods" | "logDensities") =>
+    joined(takeRows(ledgers[0][name], rows[0], 1), takeRows(ledgers[1][name], rows[1], 1));
+  const logLikelihoods = column("logLikelihoods");
+  const order = sortFalling(allRows(logLikelihoods.length), logLikelihoods);
+  return { logLikelihoods: takeRows(logLikelihoods, order, 1), logDensities: takeRows(column("logDensities"), order, 1) };
+}
+
+/** How many of the first weights it takes to be worth `draws` even ones, or else all of them. */
+function countWorth(weights: Float64Array, draws: number): number {
+  let count = 0;
+  for (let sum = 0, squares = 0; count < weights.length && (sum * sum < draws * squares || count === 0); count++) {
+    sum += weights[count];
+    squares += weights[count] * weights[count];
+  }
+  return count;
 }

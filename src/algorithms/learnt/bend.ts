@@ -1,3 +1,4 @@
+import { columnOf, dot, plusMultiple, sumOf } from "../../math/lists.js";
 import type { Cloud } from "./cloud.js";
 
 /**
@@ -30,7 +31,12 @@ export function ifSignificant(estimate: number, error: number): number {
 
 /** The weighted least-squares slope of `y` on `x`. */
 function slopeOf(x: Float64Array, y: Float64Array, weights: Float64Array): { slope: number; correlation: number } {
-  let [total, sumX, sumY, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  let total = 0;
+  let sumX = 0;
+  let sumY = 0;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
   for (let i = 0; i < weights.length; i++) {
     const weight = weights[i];
     total += weight;
@@ -40,11 +46,9 @@ function slopeOf(x: Float64Array, y: Float64Array, weights: Float64Array): { slo
     xy += weight * x[i] * y[i];
     yy += weight * y[i] * y[i];
   }
-  const [varianceX, covariance, varianceY] = [
-    xx - sumX ** 2 / total,
-    xy - (sumX * sumY) / total,
-    yy - sumY ** 2 / total,
-  ];
+  const varianceX = xx - (sumX * sumX) / total;
+  const covariance = xy - (sumX * sumY) / total;
+  const varianceY = yy - (sumY * sumY) / total;
   return { slope: covariance / varianceX || 0, correlation: covariance / Math.sqrt(varianceX * varianceY) || 0 };
 }
 
@@ -58,15 +62,11 @@ export function findSteering(
   squared: Float64Array,
 ): number | undefined {
   if (dimensions === 1) return undefined;
-  const [t, bowl, rest] = [0, 1, 2].map(() => new Float64Array(weights.length));
+  const [bowl, rest] = [new Float64Array(weights.length), new Float64Array(weights.length)];
   let [steering, strongest]: [number | undefined, number] = [undefined, (SIGNIFICANT + 1) ** 2 / effectiveSize];
   for (let k = 0; k < dimensions; k++) {
-    const spread = Math.sqrt(covariance[k * dimensions + k]);
-    for (let i = 0; i < weights.length; i++) {
-      const along = (t[i] = (points[i * dimensions + k] - centre[k]) / spread);
-      bowl[i] = along * along;
-      rest[i] = Math.sqrt(Math.max(0, squared[i] - along * along));
-    }
+    const t = standardised(columnOf(points, k, dimensions), centre[k], Math.sqrt(covariance[k * dimensions + k]));
+    splitSquares(t, squared, bowl, rest);
     // A solid ball narrows toward its ends too, but the shells see to that.
     const strength =
       slopeOf(t, rest, weights).correlation ** 2 + Math.max(0, slopeOf(bowl, rest, weights).correlation) ** 2;
@@ -75,51 +75,73 @@ export function findSteering(
   return steering;
 }
 
+function standardised(values: Float64Array, centre: number, spread: number): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] - centre) / spread;
+  return values;
+}
+
+/** Writes each point's t², and its distance in the other coordinates. */
+function splitSquares(t: Float64Array, squared: Float64Array, bowl: Float64Array, rest: Float64Array): void {
+  for (let i = 0; i < t.length; i++) rest[i] = Math.sqrt(Math.max(0, squared[i] - (bowl[i] = t[i] * t[i])));
+}
+
 export function fitBend({ dimensions, points, weights }: Cloud, effectiveSize: number): Bend {
-  const count = weights.length;
-  const column = (k: number) => weights.map((_, i) => points[i * dimensions + k]);
-  const t = column(0).map(clamp);
-  const bowl = t.map((along) => along * along - 1);
+  const t = columnOf(points, 0, dimensions);
+  const bowl = clampedBowl(t);
   // Whitening has already taken out the part of t² that goes with t.
   const skew = slopeOf(t, bowl, weights).slope;
-  const curve = bowl.map((value, i) => value - skew * t[i]);
+  const curve = plusMultiple(bowl, -skew, t);
   const [shifts, slopes, levels] = [0, 1, 2].map(() => new Float64Array(dimensions));
   const residuals: Float64Array[] = [];
   for (let k = 1; k < dimensions; k++) {
-    const z = column(k);
+    const z = columnOf(points, k, dimensions);
     const { slope, correlation } = slopeOf(curve, z, weights);
     // In a funnel the far points scatter most, so the usual error would be too small.
     shifts[k] = slope * (ifSignificant(correlation, 1.5 / Math.sqrt(effectiveSize)) / correlation || 0);
-    for (let i = 0; i < count; i++) z[i] -= shifts[k] * curve[i];
-    residuals.push(z);
-    slopes[k] = slopeOf(
-      t,
-      z.map((value) => Math.log(Math.abs(value) + 1e-300)),
-      weights,
-    ).slope;
+    residuals[k] = plusMultiple(z, -shifts[k], curve);
+    slopes[k] = slopeOf(t, logSizes(residuals[k]), weights).slope;
   }
   const error = LOG_SCATTER / Math.sqrt(effectiveSize);
-  const common = ifSignificant(
-    slopes.reduce((sum, slope) => sum + slope) / (dimensions - 1),
-    error / Math.sqrt(dimensions - 1),
-  );
-  for (let k = 1; k < dimensions; k++) slopes[k] = common + ifSignificant(slopes[k] - common, error);
-
-  const scaledSquares = (k: number, flare: number) =>
-    residuals[k - 1].map((z, i) => z * z * Math.exp(-2 * (slopes[k] * t[i] + flare * curve[i])));
-  const rest = new Float64Array(count);
-  for (let k = 1; k < dimensions; k++) scaledSquares(k, 0).forEach((square, i) => (rest[i] += square));
-  const fitted = slopeOf(
-    curve,
-    rest.map((square) => Math.log(square + 1e-300) / 2),
-    weights,
-  );
-  const flare = fitted.correlation > SIGNIFICANT / Math.sqrt(effectiveSize) ? fitted.slope : 0;
-  const total = weights.reduce((sum, weight) => sum + weight);
+  const common = ifSignificant(sumOf(slopes) / (dimensions - 1), error / Math.sqrt(dimensions - 1));
+  const rest = new Float64Array(t.length);
   for (let k = 1; k < dimensions; k++) {
-    levels[k] = Math.log(scaledSquares(k, flare).reduce((sum, square, i) => sum + weights[i] * square, 0) / total) / 2;
+    slopes[k] = common + ifSignificant(slopes[k] - common, error);
+    squareAndScale(residuals[k], slopes[k], t, rest);
   }
+
+  const fitted = slopeOf(curve, logSizes(rest), weights);
+  const flare = fitted.correlation > SIGNIFICANT / Math.sqrt(effectiveSize) ? fitted.slope / 2 : 0;
+  const flared = flaredWeights(weights, flare, curve);
+  for (let k = 1; k < dimensions; k++) levels[k] = Math.log(dot(flared, residuals[k]) / sumOf(weights)) / 2;
   return { shifts, slopes, levels, flare, skew };
+}
+
+/** Clamps `t` in place, and gives t² − 1. */
+function clampedBowl(t: Float64Array): Float64Array {
+  const bowl = new Float64Array(t.length);
+  for (let i = 0; i < t.length; i++) {
+    const along = (t[i] = clamp(t[i]));
+    bowl[i] = along * along - 1;
+  }
+  return bowl;
+}
+
+function logSizes(values: Float64Array): Float64Array {
+  const logs = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) logs[i] = Math.log(Math.abs(values[i]) + 1e-300);
+  return logs;
+}
+
+/** Replaces each residual by its square over that of the scale e^(`slope` t), and adds it to `sums`. */
+function squareAndScale(residuals: Float64Array, slope: number, t: Float64Array, sums: Float64Array): void {
+  for (let i = 0; i < t.length; i++) sums[i] += residuals[i] *= residuals[i] * Math.exp(-2 * slope * t[i]);
+}
+
+function flaredWeights(weights: Float64Array, flare: number, curve: Float64Array): Float64Array {
+  if (flare === 0) return weights;
+  const flared = new Float64Array(weights.length);
+  for (let i = 0; i < weights.length; i++) flared[i] = weights[i] * Math.exp(-2 * flare * curve[i]);
+  return flared;
 }
 
 /** Straightens `z` in place, and gives the factor by which that changes its density. */

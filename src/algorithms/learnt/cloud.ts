@@ -1,3 +1,4 @@
+import { sumOf, sumOfSquares } from "../../math/lists.js";
 import { addScatter, choleskyFactor, type Frame, logScaleOf, takeRows } from "../../math/matrix.js";
 
 /** Weighted points to learn from. */
@@ -21,24 +22,34 @@ export interface Blob extends Spread, Frame {
   readonly score: number;
 }
 
-export function partOf({ dimensions, points, weights }: Cloud, rows: ArrayLike<number>): Cloud {
+export function partOf({ dimensions, points, weights }: Cloud, rows: Int32Array): Cloud {
   return { dimensions, points: takeRows(points, rows, dimensions), weights: takeRows(weights, rows, 1) };
 }
 
 export function spreadOf({ dimensions, points, weights }: Cloud): Spread {
-  const centre = new Float64Array(dimensions);
+  const weight = sumOf(weights);
+  const centre = centreOf(points, weights, weight, dimensions);
   const covariance = new Float64Array(dimensions * dimensions);
-  let weight = 0;
-  let squares = 0;
-  for (let i = 0; i < weights.length; i++) {
-    const own = weights[i];
-    weight += own;
-    squares += own * own;
-    for (let k = 0; k < dimensions; k++) centre[k] += own * (points[i * dimensions + k] - points[k]);
+  addScatter(covariance, points, centre, weights, weight);
+  return { weight, effectiveSize: (weight * weight) / sumOfSquares(weights), centre, covariance };
+}
+
+function centreOf(points: Float64Array, weights: Float64Array, total: number, dimensions: number): Float64Array {
+  const centre = new Float64Array(dimensions);
+  for (let k = 0; k < dimensions; k++) {
+    const first = points[k];
+    let sum = 0;
+    for (let i = 0, at = k; i < weights.length; i++, at = (at + dimensions) | 0) sum += weights[i] * (points[at] - first);
+    centre[k] = first + sum / total;
   }
-  for (let k = 0; k < dimensions; k++) centre[k] = points[k] + centre[k] / weight;
-  addScatter(covariance, points.subarray(0, weights.length * dimensions), centre, weights, weight);
-  return { weight, effectiveSize: (weight * weight) / squares, centre, covariance };
+  return centre;
+}
+
+/** The weighted mean of two lists, where the second has this share. */
+export function blend(first: Float64Array, second: Float64Array, share: number): Float64Array {
+  const blended = new Float64Array(first.length);
+  for (let i = 0; i < first.length; i++) blended[i] = (1 - share) * first[i] + share * second[i];
+  return blended;
 }
 
 /** With fewer points than this, a piece takes its shape mostly from `fallback`. */
@@ -50,7 +61,7 @@ export function blobOf(spread: Spread, fallback: Float64Array): Blob {
   const { weight, effectiveSize, centre } = spread;
   const dimensions = centre.length;
   const borrowed = Math.min(1, ((dimensions + 2) / effectiveSize) ** 3);
-  const covariance = spread.covariance.map((entry, i) => (1 - borrowed) * entry + borrowed * fallback[i]);
+  const covariance = blend(spread.covariance, fallback, borrowed);
   const factor = choleskyFactor(covariance, dimensions);
   // New points lie further out than those that a covariance was fitted to, by the mean of an inverse Wishart.
   const size = Math.max(effectiveSize, fewestForShape(dimensions));

@@ -1,9 +1,10 @@
-import { choleskyFactor, type Frame, intoFrame, logScaleOf, outOfFrame } from "../../math/matrix.js";
+import { sumOfSquares } from "../../math/lists.js";
+import { choleskyFactor, copyRow, type Frame, intoFrame, logScaleOf, outOfFrame, squaredLengths, whiten } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import { type Bend, bendBack, findSteering, fitBend, straighten } from "./bend.js";
 import type { Blob, Cloud } from "./cloud.js";
 import { densityAt, drawFromShells, fitShells, type Shells } from "./shells.js";
-import { fitWarps, skewBack, unskew, type Warp } from "./warp.js";
+import { fitWarps, skewBack, unskewAll, type Warp } from "./warp.js";
 
 /** Shells around one piece of a cloud, in coordinates that make the piece round. */
 export interface Nest extends Frame {
@@ -27,37 +28,50 @@ const PANEL = 8;
 export function fitNest(blob: Blob, cloud: Cloud): Nest {
   const { dimensions, weights } = cloud;
   const { effectiveSize } = blob;
-  const z = new Float64Array(dimensions);
-  const squared = weights.map((_, i) => intoFrame(blob, cloud.points, i * dimensions, z));
+  const whitened = whiten(blob, cloud.points);
+  const squared = squaredLengths(whitened, dimensions);
   const found = effectiveSize > 8 * (dimensions + 2) ? findSteering(cloud, blob, squared) : undefined;
   const steering = found ?? 0;
   const frame = steering === 0 ? blob : withFirst(blob, steering);
 
-  const round = { dimensions, weights, points: cloud.points.slice() };
-  const change = (apply: () => void) => {
-    for (let at = 0; at < round.points.length; at += dimensions) {
-      for (let k = 0; k < dimensions; k++) z[k] = round.points[at + k];
-      apply();
-      for (let k = 0; k < dimensions; k++) round.points[at + k] = z[k];
-    }
-  };
-  change(() => intoFrame(frame, swap(z, 0, steering), 0, z));
+  const points = steering === 0 ? whitened : whiten(frame, withSwapped(cloud, steering));
+  const round = { dimensions, points, weights };
   const bend = found === undefined ? undefined : fitBend(round, effectiveSize);
-  if (bend) change(() => straighten(bend, z));
+  if (bend) changeEach(round, (z) => straighten(bend, z));
   const warps = fitWarps(round, effectiveSize, bend !== undefined);
-  if (warps.length > 0) change(() => warps.forEach((warp) => unskew(warp, z)));
+  if (warps.length > 0) changeEach(round, (z) => unskewAll(warps, z));
 
-  const radii = weights.map((weight, i) => {
-    let own = 0;
-    for (let k = 0; k < dimensions; k++) own += round.points[i * dimensions + k] ** 2;
-    // How far the point would be from a fit to the others (Sherman–Morrison), within reason for a lone point.
-    return Math.sqrt(own / Math.max(1 - Math.min(weight / blob.weight, 0.5) * (1 + squared[i]), 0.25));
-  });
+  const radii = radiiLeftOut(squaredLengths(points, dimensions), squared, weights, blob.weight);
   const shells = fitShells(dimensions, { radii, weights, effectiveSize });
   const { centre, factor } = frame;
   const reach = shells.reach * (bend || warps.length > 0 ? DISTORTED_REACH : 1);
   const logScale = shells.logScale - logScaleOf(frame);
   return { centre, factor, steering, inverse: inverseOf(frame), reach, bend, warps, shells, logScale };
+}
+
+/** A copy of the points, with one coordinate changing places with the first. */
+function withSwapped({ dimensions, points }: Cloud, first: number): Float64Array {
+  const swapped = points.slice();
+  for (let at = 0; at < swapped.length; at += dimensions) swap(swapped, at, at + first);
+  return swapped;
+}
+
+function changeEach({ dimensions, points }: Cloud, change: (z: Float64Array) => unknown): void {
+  const z = new Float64Array(dimensions);
+  for (let row = 0; row * dimensions < points.length; row++) {
+    copyRow(points, row, z, 0, dimensions);
+    change(z);
+    copyRow(z, 0, points, row, dimensions);
+  }
+}
+
+/** How far each point would be from a fit to the others (Sherman–Morrison), within reason for a lone point. */
+function radiiLeftOut(round: Float64Array, whitened: Float64Array, weights: Float64Array, total: number): Float64Array {
+  const radii = new Float64Array(round.length);
+  for (let i = 0; i < radii.length; i++) {
+    radii[i] = Math.sqrt(round[i] / Math.max(1 - Math.min(weights[i] / total, 0.5) * (1 + whitened[i]), 0.25));
+  }
+  return radii;
 }
 
 /** The density at `point`, over e^`logScale`. `offset` and `z` are scratch space. */
@@ -83,11 +97,8 @@ export function densityIn(nest: Nest, point: Float64Array, offset: Float64Array,
     if (squared > reach) return 0;
   }
   if (!bend && warps.length === 0) return densityAt(shells, squared);
-  let factor = bend ? straighten(bend, z) : 1;
-  for (let w = 0; w < warps.length; w++) factor *= unskew(warps[w], z);
-  squared = 0;
-  for (let k = 0; k < z.length; k++) squared += z[k] * z[k];
-  const density = densityAt(shells, squared);
+  const factor = (bend ? straighten(bend, z) : 1) * unskewAll(warps, z);
+  const density = densityAt(shells, sumOfSquares(z));
   return density === 0 ? 0 : factor * density;
 }
 
@@ -138,13 +149,11 @@ function timesPanel(
 /** Writes a draw at `at`, and says whether it is within the nest's reach. */
 export function drawFromNest(nest: Nest, points: Float64Array, at: number, z: Float64Array, random: Random): boolean {
   drawFromShells(nest.shells, z, random);
-  for (const warp of nest.warps) skewBack(warp, z);
+  for (let w = 0; w < nest.warps.length; w++) skewBack(nest.warps[w], z);
   if (nest.bend) bendBack(nest.bend, z);
   outOfFrame(nest, z, 1, points, at);
   swap(points, at, at + nest.steering);
-  let squared = 0;
-  for (let k = 0; k < z.length; k++) squared += z[k] * z[k];
-  return squared < nest.reach;
+  return sumOfSquares(z) < nest.reach;
 }
 
 /** The single rows one after another, then each panel column by column, with zeros above the diagonal. */
@@ -164,11 +173,10 @@ function inverseOf({ centre, factor }: Frame): Float64Array {
   return inverse;
 }
 
-function swap(values: Float64Array, a: number, b: number): Float64Array {
+function swap(values: Float64Array, a: number, b: number): void {
   const held = values[a];
   values[a] = values[b];
   values[b] = held;
-  return values;
 }
 
 /** A blob's frame, with one coordinate changing places with the first. */

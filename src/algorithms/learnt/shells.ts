@@ -1,5 +1,7 @@
+import { dividedBy, sumOf } from "../../math/lists.js";
 import type { Random } from "../../math/random.js";
 import { logGamma } from "../../math/special/gamma.js";
+import { blend } from "./cloud.js";
 
 /** Concentric spheres of evenly spaced radii. Draws are uniform within each shell between two of them. */
 export interface Shells {
@@ -30,36 +32,69 @@ const NORMAL_POINTS = 30;
 
 /** Gives each shell the share of draws that the points suggest: a solid ball, a hollow one, or long tails. */
 export function fitShells(dimensions: number, { radii, weights, effectiveSize }: Radii): Shells {
-  let [total, first, second] = [0, 0, 0];
+  const { mean, meanSquare } = momentsOfRadii(radii, weights);
+  const variance = Math.max(meanSquare / dimensions, 1);
+  const spacing = unitSpacing(dimensions) * Math.sqrt(variance);
+  const spread = Math.sqrt(Math.max(0, meanSquare - mean * mean));
+  const seen = smoothedHistogram(radii, weights, spacing, (spread * effectiveSize ** -0.25) / spacing);
+  const trust = effectiveSize / (effectiveSize + NORMAL_POINTS);
+  const { normal, wide, volumes } = lawsIn(dimensions);
+  const shares = normalise(blend(blend(normal, seen, trust), wide, DEFENSIVE_SHARE));
+  const logBall = (dimensions / 2) * Math.log(Math.PI * dimensions * variance) - logGamma(dimensions / 2 + 1);
+  const [cumulative, densities] = [new Float64Array(SHELLS), new Float64Array(SHELLS)];
+  for (let s = 0, sum = 0; s < SHELLS; s++) {
+    cumulative[s] = sum += shares[s];
+    densities[s] = Math.min(shares[s] / volumes[s], 1e200) || 0;
+  }
+  return { spacing, reach: (SHELLS * spacing) ** 2, cumulative, densities, logScale: -logBall };
+}
+
+function momentsOfRadii(radii: Float64Array, weights: Float64Array): { mean: number; meanSquare: number } {
+  let total = 0;
+  let first = 0;
+  let second = 0;
   for (let i = 0; i < radii.length; i++) {
     total += weights[i];
     first += weights[i] * radii[i];
     second += weights[i] * radii[i] * radii[i];
   }
-  const variance = Math.max(second / total / dimensions, 1);
-  const spacing = ((1.5 * Math.sqrt(dimensions) + 4.5) * Math.sqrt(variance)) / SHELLS;
-  const spread = Math.sqrt(Math.max(0, second / total - (first / total) ** 2));
-  const seen = smoothedHistogram(radii, weights, spacing, (spread * effectiveSize ** -0.25) / spacing);
-  const freedom = 4 + dimensions / 2;
-  const normal = radialLaw(dimensions, spacing, (squared) => -squared / (2 * variance));
-  const wide = radialLaw(dimensions, spacing, (squared) => {
-    return (-(freedom + dimensions) / 2) * Math.log1p(squared / (freedom * variance * DEFENSIVE_WIDTH ** 2));
-  });
-  const trust = effectiveSize / (effectiveSize + NORMAL_POINTS);
-  const shares = normalise(
-    seen.map(
-      (share, s) => (1 - DEFENSIVE_SHARE) * (trust * share + (1 - trust) * normal[s]) + DEFENSIVE_SHARE * wide[s],
-    ),
-  );
+  return { mean: first / total, meanSquare: second / total };
+}
 
-  // Volumes are relative to the ball of the typical radius, which keeps them within range in any dimension.
-  const typical = Math.sqrt(dimensions * variance);
-  const ball = (s: number) => ((s * spacing) / typical) ** dimensions;
-  const densities = shares.map((share, s) => Math.min(share / (ball(s + 1) - ball(s)), 1e200) || 0);
-  const logBall = (dimensions / 2) * Math.log(Math.PI * typical * typical) - logGamma(dimensions / 2 + 1);
-  let sum = 0;
-  const cumulative = shares.map((share) => (sum += share));
-  return { spacing, reach: (SHELLS * spacing) ** 2, cumulative, densities, logScale: -logBall };
+/** The thickness of a shell where each coordinate's variance is 1. */
+const unitSpacing = (dimensions: number) => (1.5 * Math.sqrt(dimensions) + 4.5) / SHELLS;
+
+/** What the number of dimensions alone decides, for each shell. */
+interface Laws {
+  /** Its share under a normal distribution, and under the defensive one. */
+  readonly normal: Float64Array;
+  readonly wide: Float64Array;
+  /** Over that of the ball of the typical radius, which keeps it within range in any dimension. */
+  readonly volumes: Float64Array;
+  /** The share of the ball out to its outer side that lies within its inner side. */
+  readonly hollows: Float64Array;
+}
+
+const knownLaws = new Map<number, Laws>();
+
+function lawsIn(dimensions: number): Laws {
+  let laws = knownLaws.get(dimensions);
+  if (!laws) knownLaws.set(dimensions, (laws = workOutLaws(dimensions)));
+  return laws;
+}
+
+function workOutLaws(dimensions: number): Laws {
+  const spacing = unitSpacing(dimensions);
+  const freedom = 4 + dimensions / 2;
+  const ball = (s: number) => ((s * spacing) / Math.sqrt(dimensions)) ** dimensions;
+  return {
+    normal: radialLaw(dimensions, spacing, (squared) => -squared / 2),
+    wide: radialLaw(dimensions, spacing, (squared) => {
+      return (-(freedom + dimensions) / 2) * Math.log1p(squared / (freedom * DEFENSIVE_WIDTH ** 2));
+    }),
+    volumes: Float64Array.from({ length: SHELLS }, (_, s) => ball(s + 1) - ball(s)),
+    hollows: Float64Array.from({ length: SHELLS }, (_, s) => (s / (s + 1)) ** dimensions),
+  };
 }
 
 /** The density at a squared distance from the centre, over e^`logScale`. */
@@ -72,9 +107,10 @@ export function drawFromShells(shells: Shells, z: Float64Array, random: Random):
   const { cumulative, spacing } = shells;
   const share = random.uniform();
   let shell = 0;
-  for (let stride = SHELLS >> 1; stride > 0; stride >>= 1) if (cumulative[shell + stride - 1] < share) shell += stride;
-  const inner = (shell / (shell + 1)) ** z.length;
-  const radius = (shell + 1) * spacing * (inner + (1 - inner) * random.uniform()) ** (1 / z.length);
+  for (let stride = SHELLS >> 1; stride > 0; stride >>= 1) shell += stride * +(cumulative[shell + stride - 1] < share);
+  const hollow = lawsIn(z.length).hollows[shell];
+  // V8 takes several times as long over a power.
+  const radius = (shell + 1) * spacing * Math.exp(Math.log(hollow + (1 - hollow) * random.uniform()) / z.length);
   let squared = 0;
   for (let k = 0; k < z.length; k++) {
     const normal = (z[k] = random.normal());
@@ -88,7 +124,8 @@ function smoothedHistogram(radii: Float64Array, weights: Float64Array, spacing: 
   const counts = new Float64Array(SHELLS);
   for (let i = 0; i < radii.length; i++) counts[Math.min(Math.floor(radii[i] / spacing), SHELLS - 1)] += weights[i];
   const reach = Math.ceil(3 * width) + 1;
-  const bell = Float64Array.from({ length: reach + 1 }, (_, gap) => Math.exp(-0.5 * (gap / Math.max(width, 0.5)) ** 2));
+  const bell = new Float64Array(reach + 1);
+  for (let gap = 0; gap <= reach; gap++) bell[gap] = Math.exp((-0.5 * gap * gap) / Math.max(width * width, 0.25));
   const smooth = new Float64Array(SHELLS);
   for (let s = 0; s < SHELLS; s++) {
     if (counts[s] === 0) continue;
@@ -112,8 +149,5 @@ function radialLaw(dimensions: number, spacing: number, logDensity: (squared: nu
 }
 
 function normalise(shares: Float64Array): Float64Array {
-  let total = 0;
-  for (let s = 0; s < SHELLS; s++) total += shares[s];
-  for (let s = 0; s < SHELLS; s++) shares[s] /= total;
-  return shares;
+  return dividedBy(shares, sumOf(shares));
 }

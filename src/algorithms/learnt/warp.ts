@@ -1,3 +1,4 @@
+import { columnOf } from "../../math/lists.js";
 import { normalCdf } from "../../math/special/normal.js";
 import { weightedQuantiles } from "../../math/weighted.js";
 import type { Cloud } from "./cloud.js";
@@ -23,19 +24,10 @@ const FEWEST_POINTS = 80;
 export function fitWarps({ dimensions, points, weights }: Cloud, effectiveSize: number, isBent: boolean): Warp[] {
   const warps: Warp[] = [];
   for (let axis = 0; axis < dimensions && effectiveSize >= FEWEST_POINTS; axis++) {
-    let [total, cubes] = [0, 0];
-    for (let i = 0; i < weights.length; i++) {
-      const z = points[i * dimensions + axis];
-      total += weights[i];
-      cubes += weights[i] * z * z * z;
-    }
+    const column = columnOf(points, axis, dimensions);
     const steers = isBent && axis === 0;
-    if (!steers && Math.abs(cubes / total) < Math.max(0.1, SIGNIFICANT * Math.sqrt(6 / effectiveSize))) continue;
-    const inner = weightedQuantiles(
-      weights.map((_, i) => points[i * dimensions + axis]),
-      weights,
-      SHARES,
-    );
+    if (!steers && Math.abs(meanCube(column, weights)) < Math.max(0.1, SIGNIFICANT * Math.sqrt(6 / effectiveSize))) continue;
+    const inner = weightedQuantiles(column, weights, SHARES);
     const gaps = [1, 2, 3, 4].map((k) => inner[k] - inner[k - 1]);
     if (!gaps.every((gap) => gap > 1e-3)) continue;
     // A tail that has been widening goes on widening; one that has been narrowing is not trusted to.
@@ -49,8 +41,25 @@ export function fitWarps({ dimensions, points, weights }: Cloud, effectiveSize: 
   return warps;
 }
 
-/** Makes a coordinate of `z` normal in place, and gives the factor by which that changes its density. */
-export function unskew({ axis, knots }: Warp, z: Float64Array): number {
+function meanCube(values: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  let cubes = 0;
+  for (let i = 0; i < weights.length; i++) {
+    const z = values[i];
+    total += weights[i];
+    cubes += weights[i] * z * z * z;
+  }
+  return cubes / total;
+}
+
+/** Makes the warped coordinates of `z` normal in place, and gives the factor by which that changes its density. */
+export function unskewAll(warps: readonly Warp[], z: Float64Array): number {
+  let factor = 1;
+  for (let w = 0; w < warps.length; w++) factor *= unskew(warps[w], z);
+  return factor;
+}
+
+function unskew({ axis, knots }: Warp, z: Float64Array): number {
   let piece = 0;
   while (piece < LAST && z[axis] > knots[piece + 1]) piece++;
   const slope = (SCORES[piece + 1] - SCORES[piece]) / (knots[piece + 1] - knots[piece]);
@@ -58,7 +67,7 @@ export function unskew({ axis, knots }: Warp, z: Float64Array): number {
   return slope;
 }
 
-/** The inverse of {@link unskew}. */
+/** Undoes one warp. */
 export function skewBack({ axis, knots }: Warp, z: Float64Array): void {
   let piece = 0;
   while (piece < LAST && z[axis] > SCORES[piece + 1]) piece++;

@@ -1,3 +1,4 @@
+import { largestOf, sumOf } from "../../math/lists.js";
 import { takeRows } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import type { Space, Steps } from "../algorithm.js";
@@ -63,7 +64,7 @@ export function annealer(space: Space, size: number): Annealer {
       const accepted = yield* kernel.move({ ensemble, half: annealing.turns % 2 ? 1 : 0, shape, beta, random }, mix);
       annealing.accepted += accepted;
       const sweeps = ++annealing.turns / 2;
-      const hasTravelled = mix.travel.reduce((sum, distance) => sum + distance) >= TRAVEL_WANTED * dimensions * size;
+      const hasTravelled = sumOf(mix.travel) >= TRAVEL_WANTED * dimensions * size;
       const hasMoved = hasTravelled || annealing.accepted >= movesWanted * size;
       if (sweeps % 1 !== 0 || (!hasMoved && sweeps < mostSweeps)) return;
       if (beta === 1) annealing.done = true;
@@ -74,27 +75,31 @@ export function annealer(space: Space, size: number): Annealer {
 
 function weightsAt(logLikelihoods: Float64Array, rise: number): Float64Array {
   const weights = new Float64Array(logLikelihoods.length);
-  let highest = -Infinity;
-  for (let i = 0; i < weights.length; i++) highest = Math.max(highest, logLikelihoods[i]);
+  const highest = largestOf(logLikelihoods);
   for (let i = 0; i < weights.length; i++) weights[i] = Math.exp(rise * (logLikelihoods[i] - highest));
   return weights;
 }
 
+/** Whether the weights of this rise are worth enough of the points. */
+function keepsEnough(logLikelihoods: Float64Array, highest: number, rise: number): boolean {
+  let sum = 0;
+  let squares = 0;
+  for (let i = 0; i < logLikelihoods.length; i++) {
+    const weight = Math.exp(rise * (logLikelihoods[i] - highest));
+    sum += weight;
+    squares += weight * weight;
+  }
+  return sum * sum >= SURVIVING_SHARE * logLikelihoods.length * squares;
+}
+
 /** Bisects in ln(rise), because log likelihoods may differ by anything up to 1e308. */
 function riseInBeta(logLikelihoods: Float64Array, most: number): number {
-  const keepsEnough = (rise: number) => {
-    let [sum, squares] = [0, 0];
-    for (const weight of weightsAt(logLikelihoods, rise)) {
-      sum += weight;
-      squares += weight * weight;
-    }
-    return sum * sum >= SURVIVING_SHARE * logLikelihoods.length * squares;
-  };
-  if (keepsEnough(most)) return most;
+  const highest = largestOf(logLikelihoods);
+  if (keepsEnough(logLikelihoods, highest, most)) return most;
   let [low, high] = [-740, Math.log(most)];
   while (high - low > 0.1) {
     const middle = (low + high) / 2;
-    if (keepsEnough(Math.exp(middle))) low = middle;
+    if (keepsEnough(logLikelihoods, highest, Math.exp(middle))) low = middle;
     else high = middle;
   }
   return Math.exp(high);
@@ -102,10 +107,12 @@ function riseInBeta(logLikelihoods: Float64Array, most: number): number {
 
 /** Systematic resampling: each index comes up within one of its expected number of times. */
 function resample(weights: Float64Array, random: Random): Int32Array {
-  const gap = weights.reduce((sum, weight) => sum + weight) / weights.length;
-  let [index, left] = [0, gap * (random.uniform() - 1)];
-  return Int32Array.from(weights, () => {
+  const gap = sumOf(weights) / weights.length;
+  const chosen = new Int32Array(weights.length);
+  let left = gap * (random.uniform() - 1);
+  for (let i = 0, index = 0; i < chosen.length; i++) {
     for (left += gap; index < weights.length - 1 && left >= weights[index]; index++) left -= weights[index];
-    return index;
-  });
+    chosen[i] = index;
+  }
+  return chosen;
 }

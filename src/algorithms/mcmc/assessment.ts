@@ -1,4 +1,6 @@
-import { type Mixing, mixingOf, rowMeans } from "../../math/chains.js";
+import { autocorrelationTime, type Mixing, mixingOf, rowMeans } from "../../math/chains.js";
+import { columnOf, largestOf } from "../../math/lists.js";
+import { cutAtSeams } from "../cube.js";
 import { rowsFrom, type Trail } from "./trail.js";
 
 /** What the chains say of themselves. Times and the burn-in are in rows of the trail. */
@@ -13,24 +15,32 @@ export interface Assessment {
 /** Rows that an assessment needs. */
 export const FEWEST_ROWS = 8;
 
+/** The first and quicker part of an assessment, which is enough to tell that most chains must go on. */
+export interface Glance {
+  readonly burnIn: number;
+  /** Each coordinate after the burn-in, and the autocorrelation time of its values. */
+  readonly columns: readonly Float64Array[];
+  readonly times: readonly number[];
+}
+
 /** `seams` keep a periodic coordinate's mode in one piece. */
-export function assess(trail: Trail, seams: Float64Array): Assessment {
+export function glanceAt(trail: Trail, seams: Float64Array): Glance {
   const { walkers, dimensions, rows } = trail;
   const { points, logLikelihoods } = rowsFrom(trail, 0);
-  const columns = Array.from(seams, (seam, k) => {
-    const column = new Float64Array(rows * walkers);
-    for (let i = 0; i < column.length; i++) {
-      const u = points[i * dimensions + k] - seam;
-      column[i] = u < 0 ? u + 1 : u;
-    }
-    return column;
-  });
-  const settled = Math.max(...[logLikelihoods, ...columns].map((column) => settlingRow(rowMeans(column, walkers))));
+  const cut = seams.some((seam) => seam !== 0) ? cutAtSeams(seams, points) : points;
+  const whole = Array.from(seams, (_, k) => columnOf(cut, k, dimensions));
+  const settled = Math.max(...[logLikelihoods, ...whole].map((column) => settlingRow(rowMeans(column, walkers))));
   const burnIn = Math.min(rows >> 1, Math.max(2 * settled, Math.ceil(rows / 20)));
+  const columns = whole.map((column) => column.subarray(burnIn * walkers));
+  return { burnIn, columns, times: columns.map((column) => autocorrelationTime(column, walkers)) };
+}
+
+export function assess(trail: Trail, { burnIn, columns, times }: Glance): Assessment {
+  const { walkers, dimensions, rows } = trail;
   return {
     burnIn,
-    mixing: columns.map((column) => mixingOf(column.subarray(burnIn * walkers), walkers)),
-    stuckWalkers: countStuck(logLikelihoods.subarray((rows >> 1) * walkers), walkers, dimensions),
+    mixing: columns.map((column, k) => mixingOf(column, walkers, times[k])),
+    stuckWalkers: countStuck(highestOfEach(rowsFrom(trail, rows >> 1).logLikelihoods, walkers), dimensions),
   };
 }
 
@@ -49,11 +59,18 @@ export function hopelessGap(dimensions: number): number {
   return 10 + 2 * dimensions;
 }
 
-function countStuck(logLikelihoods: Float64Array, walkers: number, dimensions: number): number {
+function highestOfEach(logLikelihoods: Float64Array, walkers: number): Float64Array {
   const highest = new Float64Array(walkers).fill(-Infinity);
-  for (let i = 0; i < logLikelihoods.length; i++)
-    highest[i % walkers] = Math.max(highest[i % walkers], logLikelihoods[i]);
-  const best = Math.max(...highest);
+  for (let at = 0; at < logLikelihoods.length;) {
+    for (let walker = 0; walker < walkers; walker++, at++) {
+      if (logLikelihoods[at] > highest[walker]) highest[walker] = logLikelihoods[at];
+    }
+  }
+  return highest;
+}
+
+function countStuck(highest: Float64Array, dimensions: number): number {
+  const best = largestOf(highest);
   return highest.filter((value) => value < best - hopelessGap(dimensions)).length;
 }
 
@@ -72,4 +89,10 @@ export function shortfall({ burnIn, mixing }: Assessment, trail: Trail, effectiv
     ),
   );
   return Math.max(...factors);
+}
+
+/** What {@link shortfall} is likely to be. Chains that mix as their times say have an R-hat of 1 + (time − 1) / rows. */
+export function likelyShortfall({ burnIn, times }: Glance, trail: Trail, effectiveSamples: number): number {
+  const mixing = times.map((time) => ({ rHat: 1 + (time - 1) / (trail.rows - burnIn), time, tailTime: time }));
+  return shortfall({ burnIn, mixing, stuckWalkers: 0 }, trail, effectiveSamples);
 }

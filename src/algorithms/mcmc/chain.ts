@@ -3,7 +3,7 @@ import type { Algorithm, Progress, Space } from "../algorithm.js";
 import { chartOf } from "../chart.js";
 import { gather, type Gathering, isGathered, newGathering, type Start } from "../start.js";
 import { annealer, type Annealing } from "./annealing.js";
-import { assess, type Assessment, FEWEST_ROWS, hopelessGap, shortfall } from "./assessment.js";
+import { assess, type Assessment, FEWEST_ROWS, glanceAt, hopelessGap, likelyShortfall, shortfall } from "./assessment.js";
 import { type Ensemble, type Kernel, type Shape, shapeOf } from "./ensemble.js";
 import { emptyTrail, record, rowsFrom, type Trail } from "./trail.js";
 
@@ -91,11 +91,16 @@ export function chainSampler<Tuning>(
       sampling.nextTuning *= TUNING_GROWTH;
     }
     if (step < sampling.nextCheck) return;
-    const assessment = assess(trail, sampling.shape.seams);
-    const factor = shortfall(assessment, trail, effectiveSamples);
-    if (steps !== undefined || step >= maxSteps || (factor < 1 && assessment.stuckWalkers === 0)) {
-      sampling.verdict = assessment;
-      return;
+    const glance = glanceAt(trail, sampling.shape.seams);
+    const isLast = steps !== undefined || step >= maxSteps;
+    let factor = likelyShortfall(glance, trail, effectiveSamples);
+    if (isLast || factor < 1) {
+      const assessment = assess(trail, glance);
+      factor = shortfall(assessment, trail, effectiveSamples);
+      if (isLast || (factor < 1 && assessment.stuckWalkers === 0)) {
+        sampling.verdict = assessment;
+        return;
+      }
     }
     sampling.expectedSteps = Math.min(maxSteps, Math.ceil(step * Math.max(1.15 * factor, 1.25)));
     sampling.nextCheck = Math.min(sampling.expectedSteps, 3 * step);
@@ -142,7 +147,7 @@ export function chainSampler<Tuning>(
       const { trail, verdict, shape, moved, turns } = sampling;
       return {
         trail: { ...trail, points: chart.toCube(rowsFrom(trail, 0).points) },
-        assessment: verdict ?? assess(trail, shape.seams),
+        assessment: verdict ?? assess(trail, glanceAt(trail, shape.seams)),
         acceptance: (2 * moved) / (turns * walkers),
       };
     },
@@ -154,10 +159,15 @@ function typicalPoints(trail: Trail): Float64Array {
   const { points, logLikelihoods } = rowsFrom(trail, trail.rows >> 1);
   const last = logLikelihoods.slice(-trail.walkers).sort();
   const floor = last[last.length >> 1] - hopelessGap(trail.dimensions);
+  return takeRows(points, spreadRows(logLikelihoods, floor), trail.dimensions);
+}
+
+function spreadRows(logLikelihoods: Float64Array, floor: number): Int32Array {
   const stride = Math.max(1, logLikelihoods.length / SHAPE_POINTS);
-  const rows: number[] = [];
+  const rows = new Int32Array(Math.ceil(logLikelihoods.length / stride) + 1);
+  let count = 0;
   for (let at = 0; at < logLikelihoods.length; at += stride) {
-    if (logLikelihoods[Math.floor(at)] >= floor) rows.push(Math.floor(at));
+    if (logLikelihoods[at | 0] >= floor) rows[count++] = at | 0;
   }
-  return takeRows(points, rows, trail.dimensions);
+  return rows.subarray(0, count);
 }

@@ -63,15 +63,15 @@ function distinctPoints(points: Float64Array, dimensions: number): Cloud {
   const count = points.length / dimensions;
   const stride = Math.max(1, count / (1000 + 30 * dimensions * dimensions));
   const places = new Map<number, number>();
-  const [rows, weights]: number[][] = [[], []];
+  const rows = new Int32Array(Math.ceil(count / stride) + 1);
+  const weights = new Float64Array(rows.length);
   for (let at = 0; at < count; at += stride) {
     const row = Math.floor(at);
-    const place = places.get(points[row * dimensions]);
-    if (place !== undefined) weights[place]++;
-    else {
-      places.set(points[row * dimensions], rows.push(row) - 1);
-      weights.push(1);
-    }
+    const place = places.get(points[row * dimensions]) ?? places.size;
+    if (weights[place]++ > 0) continue;
+    places.set(points[row * dimensions], place);
+    rows[place] = row;
   }
-  return { dimensions, points: takeRows(points, rows, dimensions), weights: Float64Array.from(weights) };
+  const { size } = places;
+  return { dimensions, points: takeRows(points, rows.subarray(0, size), dimensions), weights: weights.slice(0, size) };
 }

@@ -31,7 +31,8 @@ export function metropolis(
 
   function propose({ ensemble, half, shape, random }: Turn, mix: MoveMix): void {
     const points = wraps ? cutAtSeams(shape.seams, ensemble.points) : ensemble.points;
-    const [first, proposals] = [(1 - half) * count, batch.points];
+    const first = (1 - half) * count;
+    const proposals = batch.points;
     const mover: Mover = { dimensions, points, first, others: count, shape, proposals, scratch, random };
     for (let i = 0; i < count; i++) {
       const move = moves[(chosen[i] = chooseMove(mix, random))];

@@ -66,7 +66,8 @@ export const ellipse: PathMaker = ({ dimensions, points, shape, scratch, random 
   const squared = intoFrame(shape, points, from, start);
   const freedom = freedomFor(dimensions);
   const spread = Math.sqrt((freedom + squared) / chiSquared(freedom + dimensions, random));
-  let [across, own] = [0, 0];
+  let across = 0;
+  let own = 0;
   for (let k = 0; k < dimensions; k++) {
     const component = (scratch[k] = spread * random.normal());
     across += component * start[k];

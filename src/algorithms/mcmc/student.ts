@@ -13,7 +13,9 @@ export function chiSquared(freedom: number, random: Random): number {
     const normal = random.normal();
     const root = 1 + spread * normal;
     if (root <= 0) continue;
-    const [cube, squared, u] = [root * root * root, normal * normal, random.uniform()];
+    const cube = root * root * root;
+    const squared = normal * normal;
+    const u = random.uniform();
     if (u < 1 - 0.0331 * squared * squared || Math.log(u) < squared / 2 + shape * (1 - cube + Math.log(cube))) {
       return 2 * shape * cube;
     }

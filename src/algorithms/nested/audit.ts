@@ -1,4 +1,5 @@
-import { logSumExp, weightsFromLogs } from "../../math/logarithms.js";
+import { plusMultiple } from "../../math/lists.js";
+import { logarithmsOf, logSumExp, weightsFromLogs } from "../../math/logarithms.js";
 import type { Random } from "../../math/random.js";
 import { kishSize } from "../../math/weighted.js";
 import { type Algorithm, createBatch, type Space, type Steps } from "../algorithm.js";
@@ -97,23 +98,14 @@ function* auditOf(
   draws: number,
   random: Random,
 ): Steps<Audit> {
-  const { dimensions, allows } = space;
   const region = learnFromRun(space, run, integral, random);
-  const batch = createBatch(draws, dimensions);
+  const batch = createBatch(draws, space.dimensions);
   const { points, values } = batch;
-  const scores = new Float64Array(points.length);
-  const scratch = newScratch(dimensions);
   const logDensities = new Float64Array(draws);
-  let tries = 0;
-  for (let row = 0; row < draws; tries++) {
-    const at = row * dimensions;
-    if (!drawFromRegion(region, points, scores, at, scratch.z, random) || (allows && !allows(points, at))) continue;
-    logDensities[row] = logDensityIn(region, points, scores, at, scratch);
-    if (logDensities[row] > -Infinity) row++;
-  }
+  const tries = drawWithDensities(space, region, points, logDensities, random);
   yield batch;
 
-  const logWeights = values.map((value, i) => value - logDensities[i]);
+  const logWeights = plusMultiple(values, -1, logDensities);
   const logEvidence = logSumExp(logWeights) - Math.log(tries * shareOf(allowance));
   const weights = weightsFromLogs(logWeights);
   const size = kishSize(weights);
@@ -128,9 +120,29 @@ function* auditOf(
   return { logEvidence, error, gap, isEven, isSound, mismatch, overrules };
 }
 
+/** Fills `points` with draws that the space allows, and gives the tries that it took. */
+function drawWithDensities(
+  { dimensions, allows }: Space,
+  region: Region,
+  points: Float64Array,
+  logDensities: Float64Array,
+  random: Random,
+): number {
+  const scores = new Float64Array(points.length);
+  const scratch = newScratch(dimensions);
+  let tries = 0;
+  for (let row = 0; row < logDensities.length; tries++) {
+    const at = row * dimensions;
+    if (!drawFromRegion(region, points, scores, at, scratch.z, random) || (allows && !allows(points, at))) continue;
+    logDensities[row] = logDensityIn(region, points, scores, at, scratch);
+    if (logDensities[row] > -Infinity) row++;
+  }
+  return tries;
+}
+
 function learnFromRun(space: Space, run: Run, { weights }: Integral, random: Random): Region {
   const { count, points, logLikelihoods } = run;
-  const logDensities = logLikelihoods.map((level, i) => level - Math.log(weights[i]));
+  const logDensities = plusMultiple(logLikelihoods, -1, logarithmsOf(weights));
   // Keeps the step short, and Interrupt prompt, however many parameters there are.
   const most = Math.min(1000 + 10 * space.dimensions ** 2, 4e7 / space.dimensions ** 2);
   return regionOfPosterior(space, { count, points, logLikelihoods, logDensities }, random, most);

@@ -1,3 +1,4 @@
+import { allRows, negated, sortFalling } from "../../math/lists.js";
 import type { Random } from "../../math/random.js";
 import { possibleVolume, type Run } from "./run.js";
 
@@ -34,7 +35,7 @@ export function bootstrapError(run: Run, logEvidence: number, random: Random): n
 }
 
 function unweave({ count, logLikelihoods, births }: Run): Threads {
-  const byBirth = Int32Array.from({ length: count }, (_, i) => i).sort((a, b) => births[a] - births[b] || a - b);
+  const byBirth = sortFalling(allRows(count), negated(births));
   const threadOf = new Int32Array(count);
   const isLast = new Uint8Array(count).fill(1);
   const cohorts: { birth: number; from: number; to: number }[] = [];
@@ -57,7 +58,10 @@ function unweave({ count, logLikelihoods, births }: Run): Threads {
 /** The evidence, times e^`logScale`, of the run in which each thread comes `copies` times. */
 function evidenceOf(run: Run, { threadOf, isLast, cohorts }: Threads, copies: Int32Array, logScale: number): number {
   const { count, logLikelihoods } = run;
-  let [evidence, logVolume, live, cohort] = [0, logScale, 0, 0];
+  let evidence = 0;
+  let logVolume = logScale;
+  let live = 0;
+  let cohort = 0;
   for (let first = 0, end = 0; first < count; first = end) {
     const level = logLikelihoods[first];
     for (; cohort < cohorts.length && cohorts[cohort].birth < level; cohort++)

@@ -53,7 +53,8 @@ export function drawFromBound(bound: Bound, space: Space, batch: Batch, random: 
   const { points } = batch;
   const capacity = batch.values.length;
   const z = new Float64Array(dimensions);
-  const shares = ellipsoids.map((ellipsoid) => Math.exp(ellipsoid.logVolume - logVolume));
+  const shares = new Float64Array(ellipsoids.length);
+  for (let i = 0; i < shares.length; i++) shares[i] = Math.exp(ellipsoids[i].logVolume - logVolume);
   let tries = 0;
   let count = 0;
   for (; count < capacity && tries < MOST_TRIES * capacity; tries++) {

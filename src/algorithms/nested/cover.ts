@@ -1,5 +1,6 @@
-import { logSumExp } from "../../math/logarithms.js";
-import { intoFrame, momentsOf, takeRows } from "../../math/matrix.js";
+import { largestOf } from "../../math/lists.js";
+import { logAddExp, logSumExp } from "../../math/logarithms.js";
+import { meanOf, squaredLengths, takeRows, whiten } from "../../math/matrix.js";
 import { bisections } from "../bisect.js";
 import { type Ellipsoid, ellipsoidOf, fewestPoints, fitEllipsoid, type Fitted } from "./ellipsoid.js";
 
@@ -11,7 +12,9 @@ const WORTHWHILE_GAIN = Math.log(1.5);
 const HOPELESS_LOSS = Math.log(6);
 
 export function logVolumeOf(ellipsoids: readonly Ellipsoid[]): number {
-  return logSumExp(ellipsoids.map((ellipsoid) => ellipsoid.logVolume));
+  const logVolumes = new Float64Array(ellipsoids.length);
+  for (let i = 0; i < ellipsoids.length; i++) logVolumes[i] = ellipsoids[i].logVolume;
+  return logSumExp(logVolumes);
 }
 
 /**
@@ -19,44 +22,41 @@ export function logVolumeOf(ellipsoids: readonly Ellipsoid[]): number {
  * Feroz, Hobson & Bridges 2009). `logShare` is ln of the volume that each point stands for.
  */
 export function cover(points: Float64Array, dimensions: number, logShare: number): Ellipsoid[] {
+  return coverPart(points, fitEllipsoid(points, dimensions), logShare, 0);
+}
+
+function coverPart(part: Float64Array, { ellipsoid, whitened }: Fitted, logShare: number, loss: number): Ellipsoid[] {
+  const dimensions = ellipsoid.centre.length;
   const fewest = fewestPoints(dimensions);
+  const count = part.length / dimensions;
+  if (count <= fewest || ellipsoid.logVolume - logShare - Math.log(count) < TIGHT_ENOUGH) return [ellipsoid];
+  const halves = bisections(part, whitened, ellipsoid)[0];
+  const smaller = +(halves[1].length < halves[0].length);
+  const small = takeRows(part, halves[smaller], dimensions);
+  const large = takeRows(part, halves[1 - smaller], dimensions);
+  if (small.length === 0 || large.length < fewest * dimensions) return [ellipsoid];
 
-  function coverPart(part: Float64Array, { ellipsoid, whitened }: Fitted, loss: number): Ellipsoid[] {
-    const count = part.length / dimensions;
-    if (count <= fewest || ellipsoid.logVolume - logShare - Math.log(count) < TIGHT_ENOUGH) return [ellipsoid];
-    const [small, large] = bisections(part, whitened, ellipsoid)[0]
-      .sort((a, b) => a.length - b.length)
-      .map((rows) => takeRows(part, rows, dimensions));
-    if (small.length === 0 || large.length < fewest * dimensions) return [ellipsoid];
-
-    const fittedLarge = fitEllipsoid(large, dimensions);
-    let pieces: Ellipsoid[];
-    if (small.length < fewest * dimensions) {
-      pieces = coverPart(large, fittedLarge, loss);
-      pieces.push(borrowShape(small, pieces));
-    } else {
-      const fittedSmall = fitEllipsoid(small, dimensions);
-      const lossNow = Math.max(
-        0,
-        loss + logVolumeOf([fittedSmall.ellipsoid, fittedLarge.ellipsoid]) - ellipsoid.logVolume,
-      );
-      if (lossNow > HOPELESS_LOSS) return [ellipsoid];
-      pieces = [...coverPart(small, fittedSmall, lossNow), ...coverPart(large, fittedLarge, lossNow)];
-    }
-    return logVolumeOf(pieces) < ellipsoid.logVolume - WORTHWHILE_GAIN ? pieces : [ellipsoid];
+  const fittedLarge = fitEllipsoid(large, dimensions);
+  let pieces: Ellipsoid[];
+  if (small.length < fewest * dimensions) {
+    pieces = coverPart(large, fittedLarge, logShare, loss);
+    pieces.push(borrowShape(small, pieces));
+  } else {
+    const fittedSmall = fitEllipsoid(small, dimensions);
+    const logVolume = logAddExp(fittedSmall.ellipsoid.logVolume, fittedLarge.ellipsoid.logVolume);
+    const lossNow = Math.max(0, loss + logVolume - ellipsoid.logVolume);
+    if (lossNow > HOPELESS_LOSS) return [ellipsoid];
+    pieces = coverPart(small, fittedSmall, logShare, lossNow).concat(coverPart(large, fittedLarge, logShare, lossNow));
   }
-
-  return coverPart(points, fitEllipsoid(points, dimensions), 0);
+  return logVolumeOf(pieces) < ellipsoid.logVolume - WORTHWHILE_GAIN ? pieces : [ellipsoid];
 }
 
 /** A fading mode has too few points for a shape of its own. It borrows a neighbour's, with room for being off centre. */
 function borrowShape(points: Float64Array, neighbours: readonly Ellipsoid[]): Ellipsoid {
   const lender = neighbours.toSorted((a, b) => a.logVolume - b.logVolume)[neighbours.length >> 1];
   const dimensions = lender.centre.length;
-  const frame = { centre: momentsOf(points, dimensions).mean, factor: lender.factor };
-  const z = new Float64Array(dimensions);
-  let reach = 0;
-  for (let at = 0; at < points.length; at += dimensions) reach = Math.max(reach, intoFrame(frame, points, at, z));
+  const frame = { centre: meanOf(points, dimensions), factor: lender.factor };
+  const reach = largestOf(squaredLengths(whiten(frame, points), dimensions));
   const offCentre = 1 / Math.sqrt(points.length / dimensions);
   return ellipsoidOf(frame, Math.max(lender.radius * (1 + offCentre), 2 * Math.sqrt(reach)));
 }

@@ -1,4 +1,5 @@
-import { type Frame, frameOf, intoFrame, logScaleOf } from "../../math/matrix.js";
+import { largestFew, sumOf } from "../../math/lists.js";
+import { type Frame, frameOf, logScaleOf, squaredLengths, whiten } from "../../math/matrix.js";
 import { logGamma } from "../../math/special/gamma.js";
 
 /** The points within `radius` of the centre of a frame. */
@@ -32,26 +33,16 @@ export function fewestPoints(dimensions: number): number {
 export function fitEllipsoid(points: Float64Array, dimensions: number): Fitted {
   const count = points.length / dimensions;
   const frame = frameOf(points, dimensions);
-  const whitened = new Float64Array(points.length);
-  const z = new Float64Array(dimensions);
-  const furthest = new Float64Array(Math.min(EDGE_POINTS, count >> 1) + 1);
-  for (let at = 0; at < points.length; at += dimensions) {
-    const squared = intoFrame(frame, points, at, z);
-    for (let k = 0; k < dimensions; k++) whitened[at + k] = z[k];
-    let place = furthest.length - 1;
-    if (squared <= furthest[place]) continue;
-    for (; place > 0 && furthest[place - 1] < squared; place--) furthest[place] = furthest[place - 1];
-    furthest[place] = squared;
-  }
+  const whitened = whiten(frame, points);
+  const leftOut = largestFew(squaredLengths(whitened, dimensions), Math.min(EDGE_POINTS, count >> 1) + 1);
   // Leaving a point out of the mean and covariance has a closed form (Sherman–Morrison).
-  const leftOut = furthest.map((squared) => Math.sqrt((count * squared) / Math.max(count - 1 - squared, 0.01)));
+  for (let i = 0; i < leftOut.length; i++) {
+    leftOut[i] = Math.sqrt((count * leftOut[i]) / Math.max(count - 1 - leftOut[i], 0.01));
+  }
   const last = leftOut.length - 1;
-  const spacing = leftOut.reduce((sum, radius) => sum + radius - leftOut[last], 0) / Math.max(last, 1);
-  const radius = Math.max(
-    leftOut[0] + SPACINGS_ADDED * spacing,
-    leftOut[0] * LEAST_VOLUME_MARGIN ** (1 / dimensions),
-    1,
-  );
+  const spacing = (sumOf(leftOut) - leftOut.length * leftOut[0]) / Math.max(last, 1);
+  const furthest = leftOut[last];
+  const radius = Math.max(furthest + SPACINGS_ADDED * spacing, furthest * LEAST_VOLUME_MARGIN ** (1 / dimensions), 1);
   return { ellipsoid: ellipsoidOf(frame, radius), whitened };
 }
 

@@ -1,4 +1,5 @@
-import { type Frame, frameOf, intoFrame, takeRows } from "../../math/matrix.js";
+import { allRows } from "../../math/lists.js";
+import { type Frame, frameOf, intoFrame, takeRows, whiten } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 
 /** The MLFriends region (Buchner 2016, 2019): all that lies within one radius of a live point, in a learnt metric. */
@@ -32,11 +33,10 @@ export function findFriends(
   earlier: Friends | undefined,
   random: Random,
 ): Friends {
-  const rows = Int32Array.from({ length: all.length / dimensions }, (_, row) => row);
+  const rows = allRows(all.length / dimensions);
   const points = takeRows(all, random.shuffle(rows).subarray(0, MOST_CENTRES), dimensions);
   const metric = { ...(earlier?.nextMetric ?? frameOf(points, dimensions)), centre: points.slice(0, dimensions) };
-  const centres = new Float64Array(points.length);
-  for (let at = 0; at < points.length; at += dimensions) intoFrame(metric, points, at, centres.subarray(at));
+  const centres = whiten(metric, points);
   const neighbours = nearestNeighbours(centres, dimensions);
   const squaredRadius = bootstrapRadius(neighbours, random);
   const labels = linkClusters(neighbours, squaredRadius);
@@ -108,7 +108,7 @@ function bootstrapRadius({ indices, distances, each }: Neighbours, random: Rando
 
 /** Friends of friends: gives each point the index of one member of its cluster. */
 function linkClusters({ indices, distances, each }: Neighbours, squaredRadius: number): Int32Array {
-  const labels = Int32Array.from({ length: indices.length / each }, (_, i) => i);
+  const labels = allRows(indices.length / each);
   const rootOf = (i: number) => {
     for (; labels[i] !== i; i = labels[i]) labels[i] = labels[labels[i]];
     return i;

@@ -1,3 +1,4 @@
+import { allRows } from "../../math/lists.js";
 import { copyRow } from "../../math/matrix.js";
 
 /**
@@ -22,7 +23,7 @@ export function emptyLiveSet(capacity: number, dimensions: number): LiveSet {
     points: new Float64Array(capacity * dimensions),
     logLikelihoods: new Float64Array(capacity),
     births: new Float64Array(capacity),
-    order: Int32Array.from({ length: capacity }, (_, slot) => slot),
+    order: allRows(capacity),
     count: 0,
     used: 0,
   };

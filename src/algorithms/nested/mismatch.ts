@@ -1,4 +1,5 @@
 import type { Random } from "../../math/random.js";
+import { columnOf } from "../../math/lists.js";
 import { takeRows } from "../../math/matrix.js";
 import { kishSize, weightedQuantiles } from "../../math/weighted.js";
 import { cutAtSeams } from "../cube.js";
@@ -22,10 +23,7 @@ export function largestMismatch(region: Region, whole: Sample, second: Sample, r
   const first = thinned(whole, dimensions, random);
   const variance = 1 / Math.min(kishSize(whole.weights), MOST_POINTS) + 1 / kishSize(second.weights);
   const cut = cutAtSeams(region.seams, first.points);
-  const medians = Array.from(region.seams, (_, k) => {
-    const column = first.weights.map((_, i) => cut[i * dimensions + k]);
-    return weightedQuantiles(column, first.weights, [0.5])[0];
-  });
+  const medians = region.seams.map((_, k) => weightedQuantiles(columnOf(cut, k, dimensions), first.weights, [0.5])[0]);
   const [a, b] = [first, second].map((sample) => sharesOf(region, medians, sample));
   const mismatches = a.map((share, cell) => {
     const mean = (share + b[cell]) / 2;
@@ -35,7 +33,7 @@ export function largestMismatch(region: Region, whole: Sample, second: Sample, r
   return Math.max(...mismatches);
 }
 
-function sharesOf(region: Region, medians: readonly number[], { points, weights }: Sample): Float64Array {
+function sharesOf(region: Region, medians: Float64Array, { points, weights }: Sample): Float64Array {
   const dimensions = medians.length;
   const shares = new Float64Array(dimensions + region.nests.length);
   const cut = cutAtSeams(region.seams, points);
@@ -50,16 +48,16 @@ function sharesOf(region: Region, medians: readonly number[], { points, weights 
 /** Light points are kept by lot and given more weight. */
 function thinned({ points, weights }: Sample, dimensions: number, random: Random): Sample {
   const least = 1 / MOST_POINTS;
-  const rows: number[] = [];
+  const rows = new Int32Array(weights.length);
+  const raised = new Float64Array(weights.length);
+  let count = 0;
   for (let i = 0, due = least * random.uniform(); i < weights.length; i++) {
-    if (weights[i] >= least) rows.push(i);
-    else if ((due -= weights[i]) < 0) {
-      rows.push(i);
+    if (weights[i] < least) {
+      if ((due -= weights[i]) >= 0) continue;
       due += least;
     }
+    raised[count] = Math.max(weights[i], least);
+    rows[count++] = i;
   }
-  return {
-    points: takeRows(points, rows, dimensions),
-    weights: Float64Array.from(rows, (i) => Math.max(weights[i], least)),
-  };
+  return { points: takeRows(points, rows.subarray(0, count), dimensions), weights: raised.subarray(0, count) };
 }

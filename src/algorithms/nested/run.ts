@@ -1,4 +1,4 @@
-import { logAddExp } from "../../math/logarithms.js";
+import { runningLogSums, sharesOf } from "../../math/logarithms.js";
 import { copyRow, withRoom } from "../../math/matrix.js";
 
 /**
@@ -62,7 +62,7 @@ export function mergeRuns(a: Run, b: Run, dimensions: number): Run {
     priorDraws: a.priorDraws + b.priorDraws,
     possibleDraws: a.possibleDraws + b.possibleDraws,
   };
-  for (let [i, j] = [0, 0]; i + j < count;) {
+  for (let i = 0, j = 0; i + j < count;) {
     const isFromA = j === b.count || (i < a.count && a.logLikelihoods[i] <= b.logLikelihoods[j]);
     const from = isFromA ? a : b;
     const row = isFromA ? i++ : j++;
@@ -98,12 +98,26 @@ export function possibleVolume({ priorDraws, possibleDraws }: Run): { logVolume:
  * with no birth between, which measures their plateau (Fowlie, Handley & Su 2021), and they share its volume equally.
  */
 export function integrate(run: Run): Integral {
-  const { count, logLikelihoods } = run;
-  const births = run.births.slice(0, count).sort();
-  const [livePoints, logVolumes, logEvidences, weights] = Array.from({ length: 4 }, () => new Float64Array(count));
   const start = possibleVolume(run);
-  let { logVolume } = start;
-  let logEvidence = -Infinity;
+  const logLikelihoods = run.logLikelihoods.subarray(0, run.count);
+  const { livePoints, logVolumes, logWeights } = descend(logLikelihoods, run.births.slice(0, run.count).sort(), start.logVolume);
+  const logEvidences = runningLogSums(logWeights);
+  const logEvidence = logEvidences.at(-1) ?? -Infinity;
+  const weights = sharesOf(logWeights, logEvidence);
+  const { variance, information } = scatterOf(logLikelihoods, weights, logVolumes, livePoints, logEvidence);
+  const logEvidenceError = Math.sqrt(start.variance + variance);
+  return { logEvidence, logEvidenceError, information, weights, livePoints, logVolumes, logEvidences };
+}
+
+/** Follows the volume down from `logVolume`. `births` are in rising order. */
+function descend(logLikelihoods: Float64Array, births: Float64Array, logVolume: number) {
+  const count = logLikelihoods.length;
+  const course = {
+    livePoints: new Float64Array(count),
+    logVolumes: new Float64Array(count),
+    logWeights: new Float64Array(count),
+  };
+  const { livePoints, logVolumes, logWeights } = course;
   for (let first = 0, end = 0, born = 0; first < count; first = end) {
     const level = logLikelihoods[first];
     while (born < count && births[born] < level) born++;
@@ -116,25 +130,33 @@ export function integrate(run: Run): Integral {
     // The highest points take all the volume that is left.
     const share = end === count ? 1 : -Math.expm1(-shrinkage);
     const logWeight = level + logVolume + Math.log(share / (end - first));
-    for (let i = first; i < end; i++) {
-      weights[i] = logWeight;
-      logEvidences[i] = logEvidence = logAddExp(logEvidence, logWeight);
-    }
+    for (let i = first; i < end; i++) logWeights[i] = logWeight;
     logVolume -= shrinkage;
   }
+  return course;
+}
 
-  // A shrinkage moves volume from its own level to all higher ones; the error is the sum of those effects.
-  let [variance, information, weightAbove] = [start.variance, 0, 0];
+/** A shrinkage moves volume from its own level to all higher ones; the variance of ln Z is the sum of those effects. */
+function scatterOf(
+  logLikelihoods: Float64Array,
+  weights: Float64Array,
+  logVolumes: Float64Array,
+  livePoints: Float64Array,
+  logEvidence: number,
+): { variance: number; information: number } {
+  const count = weights.length;
+  let variance = 0;
+  let information = 0;
+  let weightAbove = 0;
   for (let end = count, first = count; end > 0; end = first) {
     const level = logLikelihoods[end - 1];
     const effect = end === count ? 0 : weightAbove - Math.exp(level + logVolumes[end - 1] - logEvidence);
     for (; first > 0 && logLikelihoods[first - 1] === level; first--) {
-      const weight = (weights[first - 1] = Math.exp(weights[first - 1] - logEvidence));
-      variance += (effect / livePoints[first - 1]) ** 2;
-      information += weight * (level - logEvidence);
-      weightAbove += weight;
+      const error = effect / livePoints[first - 1];
+      variance += error * error;
+      information += weights[first - 1] * (level - logEvidence);
+      weightAbove += weights[first - 1];
     }
   }
-  const logEvidenceError = Math.sqrt(variance);
-  return { logEvidence, logEvidenceError, information, weights, livePoints, logVolumes, logEvidences };
+  return { variance, information };
 }

@@ -80,7 +80,8 @@ export function* takeSlices(walk: Walk, steps: number, scale: number): Steps<num
     const { points } = proposals;
     let made = 0;
     for (let i = 0; i < count; i++) {
-      const [from, at] = [i * dimensions, made * dimensions];
+      const from = i * dimensions;
+      const at = made * dimensions;
       while (stepsLeft[i] > 0) {
         if (shrinks[i] === 0) {
           drawDirection(walk, i, directions, from);

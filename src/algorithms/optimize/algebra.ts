@@ -1,10 +1,5 @@
 /** Dense algebra for the local methods. A matrix is a list of its columns. */
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
+import { dot } from "../../math/lists.js";
 
 /** The Euclidean length, also of a vector whose squares would overflow or underflow. */
 export function norm(vector: Float64Array): number {

@@ -1,6 +1,8 @@
 import type * as D3Contour from "d3-contour";
 import { loadPackage } from "../../common/load.js";
-import { normalCdf } from "../../math/special/normal.js";
+import { plusMultiple, rowsAtLeast } from "../../math/lists.js";
+import { takeRows } from "../../math/matrix.js";
+import { quickNormalCdf } from "../../math/special/quick-normal.js";
 import { totalWeight, weightedQuantiles } from "../../math/weighted.js";
 import type { Interval } from "../draw/axis.js";
 import { blurAndTranspose, blurKernel } from "./blur.js";
@@ -21,17 +23,10 @@ export function credibleContours(cloud: Cloud, shares: readonly number[]): Ring[
   const grid = shearedGrid(cloud);
   if (grid.occupied.length === 0) return shares.map(() => []);
   const { density, peak } = bestSmoothed(grid, cloud.effectiveSize, shares);
-  const { columns, rows, weights, repeats } = grid.points;
-  const heights = new Float64Array(weights.length);
-  for (let i = 0; i < heights.length; i++) {
-    if (weights[i] === 0) continue;
-    const height = interpolate(density, columns[i], rows[i]);
-    // A draw with no neighbours would otherwise have no height at all.
-    heights[i] = Math.max(height / 2, height - repeats * weights[i] * peak);
-  }
+  const heights = heightsAtPoints(grid.points, density, peak);
   const { contours } = loadPackage<typeof D3Contour>("d3-contour");
   const tracer = contours().size([CELLS, CELLS]);
-  return levelsHolding(heights, weights, shares).map((level) =>
+  return levelsHolding(heights, grid.points.weights, shares).map((level) =>
     tracer
       // A hair lower, so that a cell right at the level has an area.
       .contour(density as unknown as number[], level * 0.999)
@@ -42,6 +37,18 @@ export function credibleContours(cloud: Cloud, shares: readonly number[]): Ring[
       .filter((ring) => ring.length > 2)
       .map((ring) => ring.map(([u, v]): Point => [within(cloud.xRange, u), within(cloud.yRange, v)])),
   );
+}
+
+/** The density of the other draws at each point. `peak` is what a point of unit weight adds where it is. */
+function heightsAtPoints({ columns, rows, weights, repeats }: Grid["points"], density: Float64Array, peak: number): Float64Array {
+  const heights = new Float64Array(weights.length);
+  for (let i = 0; i < heights.length; i++) {
+    if (weights[i] === 0) continue;
+    const height = interpolate(density, columns[i], rows[i]);
+    // A draw with no neighbours would otherwise have no height at all.
+    heights[i] = Math.max(height / 2, height - repeats * weights[i] * peak);
+  }
+  return heights;
 }
 
 const within = ([lower, upper]: Interval, share: number) => lower + share * (upper - lower);
@@ -98,24 +105,31 @@ function smooth(grid: Grid, sigmas: readonly number[], shares: readonly number[]
   const density = blurAndTranspose(blurAndTranspose(grid.weights, CELLS, across), CELLS, up);
   // The box's top and bottom cross the grid at a slant, so the blur's own care for edges misses them.
   const reach = Math.hypot(sigmas[1] * grid.cellHeight, (grid.slope * sigmas[0]) / CELLS);
-  const inBox = new Float64Array(density.length);
-  const [[, origin], rise] = [grid.toBox(0.5, 0.5), grid.slope / CELLS];
-  let size = 0;
-  for (let cell = 0; cell < density.length; cell++) {
-    if (density[cell] === 0) continue;
-    const v = origin + Math.floor(cell / CELLS) * grid.cellHeight + (cell % CELLS) * rise;
-    const depth = Math.min(v, 1 - v) / reach;
-    if (depth < 3) density[cell] /= normalCdf(Math.max(-1.5, depth));
-    if (depth >= 0) inBox[size++] = density[cell];
-  }
+  const inBox = makeUpForEdges(density, grid.toBox(0.5, 0.5)[1], grid.cellHeight, grid.slope / CELLS, reach);
 
   const peak = across[across.length >> 1] * up[up.length >> 1];
-  const ofOthers = grid.drawWeights.map((own, i) => density[grid.occupied[i]] - own * peak);
-  const areas = levelsHolding(ofOthers, grid.occupiedWeights, shares).map((level) => {
-    if (!(level > 0)) return density.length;
-    let cells = 1;
-    for (let i = 0; i < size; i++) if (inBox[i] >= level) cells++;
-    return cells;
-  });
+  const ofOthers = plusMultiple(takeRows(density, grid.occupied, 1), -peak, grid.drawWeights);
+  const areas = levelsHolding(ofOthers, grid.occupiedWeights, shares).map((level) =>
+    level > 0 ? 1 + rowsAtLeast(inBox, level).length : density.length,
+  );
   return { sigmas, density, peak, areas };
+}
+
+/**
+ * Raises the density within `reach` of the box's top and bottom, and gives its values in the box. The first cell is at
+ * height `origin` there, and each row and column adds its own rise.
+ */
+function makeUpForEdges(density: Float64Array, origin: number, rowRise: number, columnRise: number, reach: number): Float64Array {
+  const inBox = new Float64Array(density.length);
+  let size = 0;
+  for (let row = 0, cell = 0; row < CELLS; row++) {
+    for (let column = 0; column < CELLS; column++, cell++) {
+      if (density[cell] === 0) continue;
+      const v = origin + row * rowRise + column * columnRise;
+      const depth = (v < 0.5 ? v : 1 - v) / reach;
+      if (depth < 3) density[cell] /= quickNormalCdf(Math.max(-1.5, depth));
+      if (depth >= 0) inBox[size++] = density[cell];
+    }
+  }
+  return inBox.subarray(0, size);
 }

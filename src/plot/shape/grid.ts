@@ -1,3 +1,4 @@
+import { plusMultiple, rowsAtLeast } from "../../math/lists.js";
 import { kishSize, weightedCovariance, weightedQuantiles } from "../../math/weighted.js";
 import { widen, type Interval } from "../draw/axis.js";
 import type { Point } from "./polygons.js";
@@ -23,7 +24,7 @@ export const CELLS = 128;
 export interface Grid {
   weights: Float64Array;
   /** The cells that hold any weight, how much, and how much of it one independent draw accounts for. */
-  occupied: number[];
+  occupied: Int32Array;
   occupiedWeights: Float64Array;
   drawWeights: Float64Array;
   /** Each point's place in cells, its weight, and how many points share one independent draw. */
@@ -38,32 +39,20 @@ export interface Grid {
 
 /** Bins the cloud with its linear trend taken out of y, so that a strong correlation costs no resolution. */
 export function shearedGrid({ x, y, weights: all, effectiveSize, xRange, yRange }: Cloud): Grid {
-  const [u, v, weights] = [0, 1, 2].map(() => new Float64Array(x.length));
-  for (let i = 0; i < x.length; i++) {
-    u[i] = (x[i] - xRange[0]) / (xRange[1] - xRange[0]);
-    v[i] = (y[i] - yRange[0]) / (yRange[1] - yRange[0]);
-    if (u[i] >= 0 && u[i] <= 1 && v[i] >= 0 && v[i] <= 1) weights[i] = all[i];
-  }
-  const [[uu, uv], [, vv]] = weightedCovariance([u, v], weights);
+  const u = sharesAcross(x, xRange);
+  const upright = sharesAcross(y, yRange);
+  const weights = weightsInBox(u, upright, all);
+  const [[uu, uv], [, vv]] = weightedCovariance([u, upright], weights);
   const slope = uu > 1e-12 ? uv / uu : 0;
-  for (let i = 0; i < v.length; i++) v[i] -= slope * u[i];
+  const v = plusMultiple(upright, -slope, u);
   const [low, high] = weightedQuantiles(v, weights, [0.001, 0.999]);
   // The extra width keeps an exact linear relation visible, as a line.
   const [bottom, top] = widen([low - 0.005, high + 0.005], 0.12);
   const cellHeight = (top - bottom) / CELLS;
 
   const [sums, squares] = [new Float64Array(CELLS * CELLS), new Float64Array(CELLS * CELLS)];
-  for (let i = 0; i < u.length; i++) {
-    u[i] *= CELLS;
-    v[i] = (v[i] - bottom) / cellHeight;
-    if (!(v[i] >= 0 && v[i] < CELLS)) weights[i] = 0;
-    if (weights[i] === 0) continue;
-    const cell = Math.floor(v[i]) * CELLS + Math.min(CELLS - 1, Math.floor(u[i]));
-    sums[cell] += weights[i];
-    squares[cell] += weights[i] ** 2;
-  }
-  const occupied: number[] = [];
-  for (let cell = 0; cell < sums.length; cell++) if (sums[cell] > 0) occupied.push(cell);
+  binIntoCells(u, v, weights, bottom, cellHeight, sums, squares);
+  const occupied = rowsAtLeast(sums, Number.MIN_VALUE);
   const repeats = Math.max(1, kishSize(all) / effectiveSize);
   return {
     weights: sums,
@@ -76,6 +65,41 @@ export function shearedGrid({ x, y, weights: all, effectiveSize, xRange, yRange 
     cellHeight,
     toBox: (column, row) => [column / CELLS, bottom + row * cellHeight + (slope * column) / CELLS],
   };
+}
+
+function sharesAcross(values: Float64Array, range: Interval): Float64Array {
+  const lower = range[0];
+  const width = range[1] - lower;
+  const shares = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) shares[i] = (values[i] - lower) / width;
+  return shares;
+}
+
+function weightsInBox(u: Float64Array, v: Float64Array, weights: Float64Array): Float64Array {
+  const inBox = new Float64Array(u.length);
+  for (let i = 0; i < u.length; i++) if (u[i] >= 0 && u[i] <= 1 && v[i] >= 0 && v[i] <= 1) inBox[i] = weights[i];
+  return inBox;
+}
+
+/** Turns `u` and `v` into cells, takes the weight from points off the grid, and sums the others' by cell. */
+function binIntoCells(
+  u: Float64Array,
+  v: Float64Array,
+  weights: Float64Array,
+  bottom: number,
+  cellHeight: number,
+  sums: Float64Array,
+  squares: Float64Array,
+): void {
+  for (let i = 0; i < u.length; i++) {
+    u[i] *= CELLS;
+    v[i] = (v[i] - bottom) / cellHeight;
+    if (!(v[i] >= 0 && v[i] < CELLS)) weights[i] = 0;
+    if (weights[i] === 0) continue;
+    const cell = (v[i] | 0) * CELLS + Math.min(CELLS - 1, u[i] | 0);
+    sums[cell] += weights[i];
+    squares[cell] += weights[i] * weights[i];
+  }
 }
 
 /** Values at the cells' centres, interpolated to a place on the grid as a contour tracer does. */

@@ -1,5 +1,5 @@
 import type { Batch } from "../../algorithms/algorithm.js";
-import { dot } from "../../algorithms/optimize/algebra.js";
+import { dot } from "../../math/lists.js";
 import { type DetailedBatch, isDetailed } from "../../algorithms/optimize/terrain.js";
 import type { Analysis } from "../../analysis/analysis.js";
 import { describeValue } from "../../common/text.js";

@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import type { Algorithm } from "../../../src/algorithms/algorithm.js";
-import { dot } from "../../../src/algorithms/optimize/algebra.js";
+import { dot } from "../../../src/math/lists.js";
 import { cmaes } from "../../../src/algorithms/optimize/cmaes/cmaes.js";
 import { fold, unfold } from "../../../src/algorithms/optimize/cmaes/fold.js";
 import { cauchyPoint, compactHessian } from "../../../src/algorithms/optimize/lbfgs/direction.js";

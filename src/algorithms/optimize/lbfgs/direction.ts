@@ -1,6 +1,7 @@
 /** The quadratic model of L-BFGS-B (Byrd, Lu, Nocedal & Zhu 1995). The present point is the origin. */
 import { clamp } from "../../box.js";
-import { addProduct, addTo, dot, dots, invertSymmetric } from "../algebra.js";
+import { dot } from "../../../math/lists.js";
+import { addProduct, addTo, dots, invertSymmetric } from "../algebra.js";
 
 /** A step, and the change in the gradient over it. */
 export interface Pair {

@@ -1,6 +1,7 @@
 import type { Steps } from "../../algorithm.js";
 import { clamp } from "../../box.js";
-import { dot, norm } from "../algebra.js";
+import { dot } from "../../../math/lists.js";
+import { norm } from "../algebra.js";
 import type { Point, LocalMethod } from "../starts.js";
 import { usualStep } from "../stencil.js";
 import { batchOf, detailed, type Terrain } from "../terrain.js";

@@ -1,6 +1,6 @@
 import type { Steps } from "../../algorithm.js";
 import { type Box, clamp } from "../../box.js";
-import { dot } from "../algebra.js";
+import { dot } from "../../../math/lists.js";
 import type { Point } from "../starts.js";
 import { advance, batchOf, roomFor } from "../terrain.js";
 import type { Slopes } from "./slopes.js";

@@ -3,7 +3,8 @@
  * noise, that term can be the larger one, and steps zigzag or creep for thousands of iterations. So it is learnt from
  * how the Jacobian changes, at no cost in calls (Dennis, Gay & Welsch 1981).
  */
-import { addProduct, addTo, dot, dots, norm, singularValues } from "../algebra.js";
+import { dot } from "../../../math/lists.js";
+import { addProduct, addTo, dots, norm, singularValues } from "../algebra.js";
 import type { Jacobian } from "./jacobian.js";
 import { type Linearised, splitByRank } from "./linear.js";
 

@@ -1,4 +1,5 @@
-import { addTo, dot, norm, type Singular, singularValues, triangulate } from "../algebra.js";
+import { dot } from "../../../math/lists.js";
+import { addTo, norm, type Singular, singularValues, triangulate } from "../algebra.js";
 import type { Jacobian } from "./jacobian.js";
 
 /** The least-squares problem of the linearised residuals, reduced by QR to a small one with the same answers. */

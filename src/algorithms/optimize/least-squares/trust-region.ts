@@ -1,5 +1,6 @@
 import type { Steps } from "../../algorithm.js";
-import { addProduct, addTo, dot, dots, norm } from "../algebra.js";
+import { dot } from "../../../math/lists.js";
+import { addProduct, addTo, dots, norm } from "../algebra.js";
 import { advance, batchOf, detailed, isStopped, roomFor, type Terrain } from "../terrain.js";
 import { type Curvature, withCurvature } from "./curvature.js";
 import { type Linearised, type Step, type StepFinder, stepFinder } from "./linear.js";
