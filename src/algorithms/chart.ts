@@ -45,20 +45,26 @@ export function chartOf({ dimensions, bellShaped = [] }: Space): Chart {
   if (axes.length === 0) return SAME;
   let inCube = createBatch(0, dimensions);
 
-  function convert(points: Float64Array, length: number, change: (coordinate: number) => number): Float64Array {
-    for (let at = 0; at < length; at += dimensions) {
-      for (let a = 0; a < axes.length; a++) points[at + axes[a]] = change(points[at + axes[a]]);
+  function toChart(points: Float64Array): Float64Array {
+    for (let a = 0; a < axes.length; a++) {
+      for (let at = axes[a]; at < points.length; at += dimensions) points[at] = 0.5 + normalScore(points[at]) / WIDTH;
     }
     return points;
   }
-  const toUnit = (coordinate: number) => quickNormalCdf((coordinate - 0.5) * WIDTH);
+
+  function toCube(points: Float64Array, length: number): Float64Array {
+    for (let a = 0; a < axes.length; a++) {
+      for (let at = axes[a]; at < length; at += dimensions) points[at] = quickNormalCdf((points[at] - 0.5) * WIDTH);
+    }
+    return points;
+  }
 
   function translate(batch: Batch): Batch {
     const size = batch.points.length;
     const points = inCube.points.length === size ? inCube.points : new Float64Array(size);
     points.set(batch.points);
     return (inCube = {
-      points: convert(points, batch.count * dimensions, toUnit),
+      points: toCube(points, batch.count * dimensions),
       values: batch.values,
       count: batch.count,
     });
@@ -66,8 +72,8 @@ export function chartOf({ dimensions, bellShaped = [] }: Space): Chart {
 
   return {
     isCube: false,
-    fromCube: (points) => convert(points.slice(), points.length, (u) => 0.5 + normalScore(u) / WIDTH),
-    toCube: (points) => convert(points.slice(), points.length, toUnit),
+    fromCube: (points) => toChart(points.slice()),
+    toCube: (points) => toCube(points.slice(), points.length),
     logPrior(points, at) {
       let squared = 0;
       for (let a = 0; a < axes.length; a++) {

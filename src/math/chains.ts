@@ -1,5 +1,5 @@
 import { coarseRanks, LANDMARKS } from "./coarse-ranks.js";
-import { sumOf, sumOfSquares } from "./lists.js";
+import { dividedBy, dot, sumOf, sumOfSquares } from "./lists.js";
 import { normalQuantile } from "./special/normal.js";
 import { weightedMean } from "./weighted.js";
 
@@ -18,10 +18,10 @@ export interface Mixing {
 /** The autocorrelation at lags 0 to `maxLag`, pooled over the walkers. */
 export function autocorrelation(column: Float64Array, walkers: number, maxLag: number): Float64Array {
   const series = centred(column);
-  const variance = varianceOf(series);
+  const variance = laggedProduct(series, 0);
   const lags = Math.min(maxLag, column.length / walkers - 1) + 1;
   return Float64Array.from({ length: lags }, (_, lag) =>
-    variance ? laggedPair(series, lag * walkers, 0) / 2 / variance : 1,
+    variance ? laggedProduct(series, lag * walkers) / variance : 1,
   );
 }
 
@@ -30,15 +30,18 @@ export function autocorrelation(column: Float64Array, walkers: number, maxLag: n
  * (Goodman & Weare 2010). That estimate is noisy, and counts only where it exceeds the other by twice its error.
  */
 export function autocorrelationTime(column: Float64Array, walkers: number): number {
-  return timeOfCentred(centred(column), walkers);
+  const series = centred(column);
+  return timeOfCentred(series, rowMeans(series, walkers));
 }
 
-function timeOfCentred(series: Float64Array, walkers: number): number {
-  const variance = varianceOf(series);
-  const rows = series.length / walkers;
+function timeOfCentred(series: Float64Array, means: Float64Array): number {
+  const rows = means.length;
+  const walkers = (series.length / rows) | 0;
+  const pairs = firstPairs(series, walkers);
+  const variance = pairs[0];
   if (variance === 0) return rows;
-  const alone = summedCovariance(series, walkers, variance) / variance;
-  const together = (walkers * summedCovariance(rowMeans(series, walkers), 1)) / variance;
+  const alone = summedCovariance(series, walkers, pairs) / variance;
+  const together = (walkers * summedCovariance(means, 1)) / variance;
   return Math.max(1, alone, together / (1 + 2 * Math.sqrt((12 * together) / rows)));
 }
 
@@ -51,10 +54,11 @@ export function mixingOf(
   const { ranks, counts } = coarseRanks(column);
   const { normal, folded, low, high } = scoreTables();
   const series = new Float64Array(column.length);
-  const score = (table: Float64Array) => lookUp(centredTable(table, counts), ranks, series);
-  const time = Math.max(valueTime, timeOfCentred(score(normal), walkers));
+  const means = new Float64Array(column.length / walkers);
+  const score = (table: Float64Array) => lookUp(centredTable(table, counts), ranks, series, means);
+  const time = Math.max(valueTime, timeOfCentred(score(normal), means));
   const rHat = Math.max(splitRHat(series, walkers), splitRHat(score(folded), walkers));
-  const tailTime = Math.max(timeOfCentred(score(low), walkers), timeOfCentred(score(high), walkers));
+  const tailTime = Math.max(timeOfCentred(score(low), means), timeOfCentred(score(high), means));
   return { rHat, time, tailTime };
 }
 
@@ -84,36 +88,69 @@ function subtract(values: Float64Array, amount: number, into: Float64Array): num
   return sum;
 }
 
-const varianceOf = (series: Float64Array) => laggedPair(series, 0, 0) / 2;
-
-/** The sum of the autocovariances at `shift` entries and at `gap` more, which costs no more than one of them. */
-function laggedPair(series: Float64Array, shift: number, gap: number): number {
-  const far = (shift + gap) | 0;
-  let even = 0;
-  let odd = 0;
-  let i = shift;
-  for (; i < far; i++) even += series[i] * series[i - shift];
-  // Two sums, so that neither waits for its last term. The `| 0`s spare the compiled loop its overflow checks.
-  for (; i < series.length - 1; i = (i + 2) | 0) {
-    even += series[i] * (series[(i - shift) | 0] + series[(i - far) | 0]);
-    odd += series[(i + 1) | 0] * (series[(i + 1 - shift) | 0] + series[(i + 1 - far) | 0]);
-  }
-  for (; i < series.length; i++) even += series[i] * (series[i - shift] + series[i - far]);
-  return (even + odd) / series.length;
+function laggedProduct(series: Float64Array, shift: number): number {
+  return dot(series.subarray(shift), series) / series.length;
 }
 
 const DIRECT_LAGS = 8;
 
+/** The variance, then the sums of the autocovariances at lags 0 and 1, 2 and 3, 4 and 5, and 6 and 7, in one pass. */
+function firstPairs(series: Float64Array, walkers: number): Float64Array {
+  const sums = new Float64Array(1 + DIRECT_LAGS / 2);
+  for (let walker = 0; walker < walkers; walker++) addPairsOf(series, walker, walkers, sums);
+  return dividedBy(sums, series.length);
+}
+
+function addPairsOf(series: Float64Array, walker: number, walkers: number, sums: Float64Array): void {
+  let squares = 0;
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  // The last value, and the sums of two successive values that ended 1 to 6 rows ago.
+  let last = 0;
+  let ago1 = 0;
+  let ago2 = 0;
+  let ago3 = 0;
+  let ago4 = 0;
+  let ago5 = 0;
+  let ago6 = 0;
+  for (let at = walker; at < series.length; at = (at + walkers) | 0) {
+    const value = series[at];
+    const now = value + last;
+    squares += value * value;
+    first += value * now;
+    second += value * ago2;
+    third += value * ago4;
+    fourth += value * ago6;
+    ago6 = ago5;
+    ago5 = ago4;
+    ago4 = ago3;
+    ago3 = ago2;
+    ago2 = ago1;
+    ago1 = now;
+    last = value;
+  }
+  sums[0] += squares;
+  sums[1] += first;
+  sums[2] += second;
+  sums[3] += third;
+  sums[4] += fourth;
+}
+
 /**
- * The autocovariance summed over all lags, cut where a pair of lags turns negative or negligible (Geyer 1992). When
- * that takes many lags, rows are averaged in fours, which quarters the sum: the cost stays linear with no FFT.
+ * The autocovariance summed over all lags, cut where a pair of lags turns negative (Geyer 1992). When that takes many
+ * lags, rows are averaged in fours, which quarters the sum: the cost stays linear with no FFT.
  */
-function summedCovariance(series: Float64Array, walkers: number, variance = varianceOf(series)): number {
+function summedCovariance(series: Float64Array, walkers: number, known = firstPairs(series, walkers)): number {
   const rows = series.length / walkers;
   const mayCoarsen = rows >= 16 * DIRECT_LAGS;
-  let sum = -variance;
+  let sum = -known[0];
   for (let lag = 0; lag + 1 < rows; lag += 2) {
-    const pair = laggedPair(series, lag * walkers, walkers);
+    const pair =
+      lag < DIRECT_LAGS
+        ? known[1 + lag / 2]
+        : laggedProduct(series, lag * walkers) + laggedProduct(series, (lag + 1) * walkers);
     if (pair <= 0) break;
     sum += 2 * pair;
     if (mayCoarsen && lag + 2 >= DIRECT_LAGS) return 4 * summedCovariance(averageFours(series, walkers), walkers);
@@ -165,8 +202,14 @@ function centredTable(table: Float64Array, counts: Float64Array): Float64Array {
   return centred;
 }
 
-function lookUp(table: Float64Array, ranks: Uint16Array, into: Float64Array): Float64Array {
-  for (let i = 0; i < ranks.length; i++) into[i] = table[ranks[i]];
+/** Writes each rank's score `into` a series, and the means of its rows. */
+function lookUp(table: Float64Array, ranks: Uint16Array, into: Float64Array, means: Float64Array): Float64Array {
+  const walkers = (ranks.length / means.length) | 0;
+  for (let row = 0, at = 0; row < means.length; row++) {
+    let sum = 0;
+    for (const end = at + walkers; at < end; at++) sum += into[at] = table[ranks[at]];
+    means[row] = sum / walkers;
+  }
   return into;
 }
 

@@ -51,4 +51,3 @@ function firstInEachCell(landmarks: Float64Array, scale: number): Uint16Array {
   }
   return firsts;
 }
-

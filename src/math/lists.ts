@@ -43,6 +43,13 @@ export function plusMultiple(a: Float64Array, factor: number, b: Float64Array): 
   return sums;
 }
 
+/** The weighted mean of two lists, where the second has this share. */
+export function blend(first: Float64Array, second: Float64Array, share: number): Float64Array {
+  const blended = new Float64Array(first.length);
+  for (let i = 0; i < first.length; i++) blended[i] = (1 - share) * first[i] + share * second[i];
+  return blended;
+}
+
 export function joined(first: Float64Array, second: Float64Array): Float64Array {
   const both = new Float64Array(first.length + second.length);
   both.set(first);

@@ -115,6 +115,20 @@ export function frameOf(points: Float64Array, dimensions: number): Frame {
   return { centre: mean, factor: choleskyFactor(covariance, dimensions) };
 }
 
+/** The lower triangle of `scale` times the covariance that a frame stands for. */
+export function covarianceOf({ centre, factor }: Frame, scale: number): Float64Array {
+  const dimensions = centre.length;
+  const covariance = new Float64Array(factor.length);
+  for (let j = 0; j < dimensions; j++) {
+    for (let k = 0; k <= j; k++) {
+      let sum = 0;
+      for (let m = 0; m <= k; m++) sum += factor[j * dimensions + m] * factor[k * dimensions + m];
+      covariance[j * dimensions + k] = scale * sum;
+    }
+  }
+  return covariance;
+}
+
 /** Writes the frame's coordinates of the point at `at` into `z`, and returns their squared length. */
 export function intoFrame({ centre, factor }: Frame, points: Float64Array, at: number, z: Float64Array): number {
   const dimensions = centre.length;
@@ -141,18 +155,34 @@ export function intoFrame({ centre, factor }: Frame, points: Float64Array, at: n
   return squared;
 }
 
-/** The frame's coordinates of every point. It goes coordinate by coordinate, so that no division waits for the last. */
+/** The frame's coordinates of every point. Four go together, so that each entry of the factor is read once for them all. */
 export function whiten({ centre, factor }: Frame, points: Float64Array): Float64Array {
   const dimensions = centre.length;
   const whitened = new Float64Array(points.length);
-  for (let j = 0; j < dimensions; j++) {
-    const row = (j * dimensions) | 0;
-    const middle = centre[j];
-    const scale = 1 / factor[row + j];
-    for (let at = 0; at < points.length; at = (at + dimensions) | 0) {
-      let rest = points[(at + j) | 0] - middle;
-      for (let k = 0; k < j; k++) rest -= factor[(row + k) | 0] * whitened[(at + k) | 0];
-      whitened[(at + j) | 0] = rest * scale;
+  const last = points.length - dimensions;
+  for (let a = 0; a <= last; a += 4 * dimensions) {
+    // Missing points repeat the last.
+    const b = Math.min(a + dimensions, last);
+    const c = Math.min(b + dimensions, last);
+    const d = Math.min(c + dimensions, last);
+    for (let j = 0, row = 0; j < dimensions; j++, row = (row + dimensions) | 0) {
+      const middle = centre[j];
+      let restA = points[(a + j) | 0] - middle;
+      let restB = points[(b + j) | 0] - middle;
+      let restC = points[(c + j) | 0] - middle;
+      let restD = points[(d + j) | 0] - middle;
+      for (let k = 0; k < j; k++) {
+        const entry = factor[(row + k) | 0];
+        restA -= entry * whitened[(a + k) | 0];
+        restB -= entry * whitened[(b + k) | 0];
+        restC -= entry * whitened[(c + k) | 0];
+        restD -= entry * whitened[(d + k) | 0];
+      }
+      const scale = 1 / factor[(row + j) | 0];
+      whitened[(a + j) | 0] = restA * scale;
+      whitened[(b + j) | 0] = restB * scale;
+      whitened[(c + j) | 0] = restC * scale;
+      whitened[(d + j) | 0] = restD * scale;
     }
   }
   return whitened;

@@ -22,14 +22,9 @@ export class Random {
 
   /** Standard normal, by the ziggurat method (Marsaglia & Tsang 2000). */
   normal(): number {
-    for (;;) {
-      const layer = this.next() & (LAYERS - 1);
-      const x = (this.next() + 0.5) * 2 ** -31 * LAYER_EDGES[layer];
-      if (Math.abs(x) < LAYER_EDGES[layer + 1]) return x;
-      if (layer === 0) return Math.sign(x) * this.normalTail();
-      const bottom = bell(LAYER_EDGES[layer]);
-      if (bottom + this.uniform() * (bell(LAYER_EDGES[layer + 1]) - bottom) < bell(x)) return x;
-    }
+    const layer = this.next() & (LAYERS - 1);
+    const x = (this.next() + 0.5) * 2 ** -31 * LAYER_EDGES[layer];
+    return Math.abs(x) < LAYER_EDGES[layer + 1] ? x : this.normalAtEdge(layer, x);
   }
 
   /** Fills `target` with 32 random bits an entry. `next` is written out here, to keep the state in registers. */
@@ -64,6 +59,13 @@ export class Random {
       items[j] = held;
     }
     return items;
+  }
+
+  /** The rare case, which is kept apart so that the common one is short enough to be inlined. */
+  private normalAtEdge(layer: number, x: number): number {
+    if (layer === 0) return Math.sign(x) * this.normalTail();
+    const bottom = LAYER_HEIGHTS[layer];
+    return bottom + this.uniform() * (LAYER_HEIGHTS[layer + 1] - bottom) < bell(x) ? x : this.normal();
   }
 
   private normalTail(): number {
@@ -121,3 +123,4 @@ LAYER_EDGES[1] = TAIL_START;
 for (let i = 2; i < LAYERS; i++) {
   LAYER_EDGES[i] = Math.sqrt(-2 * Math.log(LAYER_AREA / LAYER_EDGES[i - 1] + bell(LAYER_EDGES[i - 1])));
 }
+const LAYER_HEIGHTS = LAYER_EDGES.map(bell);

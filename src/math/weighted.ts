@@ -128,7 +128,11 @@ function select(values: Float64Array, weights: Float64Array, targets: readonly n
 
 /** `binOf` is −1 for a row of no weight. */
 function histogramOf(values: Float64Array, weights: Float64Array, least: number, scale: number, bins: number) {
-  const histogram = { weights: new Float64Array(bins), counts: new Int32Array(bins), binOf: new Int16Array(values.length) };
+  const histogram = {
+    weights: new Float64Array(bins),
+    counts: new Int32Array(bins),
+    binOf: new Int16Array(values.length),
+  };
   const { weights: sums, counts, binOf } = histogram;
   for (let i = 0; i < values.length; i++) {
     const bin = (binOf[i] = weights[i] > 0 ? ((values[i] - least) * scale) | 0 : -1);
@@ -140,7 +144,13 @@ function histogramOf(values: Float64Array, weights: Float64Array, least: number,
 }
 
 /** Copies each row to its bin's next slot, if that is not −1, and moves the slot on. */
-function gatherBins(values: Float64Array, weights: Float64Array, binOf: Int16Array, nextSlot: Int32Array, size: number) {
+function gatherBins(
+  values: Float64Array,
+  weights: Float64Array,
+  binOf: Int16Array,
+  nextSlot: Int32Array,
+  size: number,
+) {
   const kept = { values: new Float64Array(size), weights: new Float64Array(size) };
   for (let i = 0; i < binOf.length; i++) {
     const bin = binOf[i];

@@ -10,7 +10,17 @@ import { Prior } from "./prior/prior.js";
 import { withProperties } from "./properties.js";
 import type { Constructor } from "./signature.js";
 import { fieldsOf, mapPriors, subset, takeAttributes } from "./transform.js";
-import { Branch, cached, type Comparison, Constant, copyTree, Derived, type Node, placesOf, requireSlot } from "./tree.js";
+import {
+  Branch,
+  cached,
+  type Comparison,
+  Constant,
+  copyTree,
+  Derived,
+  type Node,
+  placesOf,
+  requireSlot,
+} from "./tree.js";
 import type { Member, Members } from "./types.js";
 import { freshCopy } from "./values.js";
 import { type DrawOptions, drawVectors, logPrior, toBuildable, vectorFromPaths, vectorFromUnit } from "./vectors.js";

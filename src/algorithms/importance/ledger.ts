@@ -36,7 +36,8 @@ export interface Ledger {
 }
 
 /** Points with the density of the draws that they came from. */
-export type Drawn = Pick<Ledger, "count" | "points" | "logLikelihoods" | "logDensities"> & Partial<Pick<Ledger, "scores">>;
+export type Drawn = Pick<Ledger, "count" | "points" | "logLikelihoods" | "logDensities"> &
+  Partial<Pick<Ledger, "scores">>;
 
 /** ln of the shares of a point's density that may be left out: when its weight matters, and when only its place does. */
 const NEGLIGIBLE = Math.log(3e-4);
@@ -123,7 +124,14 @@ interface Scales {
   readonly scratch: Scratch;
 }
 
-function weighEach(ledger: Ledger, scales: Scales, from: number, level: number, logLeastWeight: number, budget: number) {
+function weighEach(
+  ledger: Ledger,
+  scales: Scales,
+  from: number,
+  level: number,
+  logLeastWeight: number,
+  budget: number,
+) {
   const { count, logLikelihoods, logDensities, roundsSeen } = ledger;
   let i = from;
   for (let spent = 0; i < count && spent < budget; i++) {

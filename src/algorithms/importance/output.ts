@@ -37,7 +37,10 @@ export function outputOf(state: ImportanceState, dimensions: number): Importance
     return copy;
   });
   const ofBoth = (name: "points" | "logLikelihoods", width: number) =>
-    joined(ledgers[0][name].subarray(0, ledgers[0].count * width), ledgers[1][name].subarray(0, ledgers[1].count * width));
+    joined(
+      ledgers[0][name].subarray(0, ledgers[0].count * width),
+      ledgers[1][name].subarray(0, ledgers[1].count * width),
+    );
   const { logEvidence, variance, ...rest } = estimate(ledgers);
   return {
     ...rest,

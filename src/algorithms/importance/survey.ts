@@ -1,4 +1,15 @@
-import { allRows, dividedBy, joined, largestFew, largestOf, negated, rowsAtLeast, sortFalling, sumOf, sumOfSquares } from "../../math/lists.js";
+import {
+  allRows,
+  dividedBy,
+  joined,
+  largestFew,
+  largestOf,
+  negated,
+  rowsAtLeast,
+  sortFalling,
+  sumOf,
+  sumOfSquares,
+} from "../../math/lists.js";
 import { logSumExp, sharesOf } from "../../math/logarithms.js";
 import { takeRows } from "../../math/matrix.js";
 import { type Ledger, logWeightsOf } from "./ledger.js";
@@ -76,13 +87,19 @@ export function climb(ledgers: readonly Ledger[], level: number, livePoints: num
 }
 
 /** Both ledgers' points at `level` or above, in order of falling likelihood. */
-function livePointsOf(ledgers: readonly Ledger[], level: number): Record<"logLikelihoods" | "logDensities", Float64Array> {
+function livePointsOf(
+  ledgers: readonly Ledger[],
+  level: number,
+): Record<"logLikelihoods" | "logDensities", Float64Array> {
   const rows = ledgers.map(({ logLikelihoods, count }) => rowsAtLeast(logLikelihoods.subarray(0, count), level));
   const column = (name: "logLikelihoods" | "logDensities") =>
     joined(takeRows(ledgers[0][name], rows[0], 1), takeRows(ledgers[1][name], rows[1], 1));
   const logLikelihoods = column("logLikelihoods");
   const order = sortFalling(allRows(logLikelihoods.length), logLikelihoods);
-  return { logLikelihoods: takeRows(logLikelihoods, order, 1), logDensities: takeRows(column("logDensities"), order, 1) };
+  return {
+    logLikelihoods: takeRows(logLikelihoods, order, 1),
+    logDensities: takeRows(column("logDensities"), order, 1),
+  };
 }
 
 /** How many of the first weights it takes to be worth `draws` even ones, or else all of them. */

@@ -1,4 +1,4 @@
-import { sumOf, sumOfSquares } from "../../math/lists.js";
+import { blend, sumOf, sumOfSquares } from "../../math/lists.js";
 import { addScatter, choleskyFactor, type Frame, logScaleOf, takeRows } from "../../math/matrix.js";
 
 /** Weighted points to learn from. */
@@ -39,17 +39,11 @@ function centreOf(points: Float64Array, weights: Float64Array, total: number, di
   for (let k = 0; k < dimensions; k++) {
     const first = points[k];
     let sum = 0;
-    for (let i = 0, at = k; i < weights.length; i++, at = (at + dimensions) | 0) sum += weights[i] * (points[at] - first);
+    for (let i = 0, at = k; i < weights.length; i++, at = (at + dimensions) | 0)
+      sum += weights[i] * (points[at] - first);
     centre[k] = first + sum / total;
   }
   return centre;
-}
-
-/** The weighted mean of two lists, where the second has this share. */
-export function blend(first: Float64Array, second: Float64Array, share: number): Float64Array {
-  const blended = new Float64Array(first.length);
-  for (let i = 0; i < first.length; i++) blended[i] = (1 - share) * first[i] + share * second[i];
-  return blended;
 }
 
 /** With fewer points than this, a piece takes its shape mostly from `fallback`. */

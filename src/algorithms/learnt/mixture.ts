@@ -1,6 +1,7 @@
+import { blend } from "../../math/lists.js";
 import { intoFrame, logScaleOf, meanOf, momentsOf, takeRows, whiten } from "../../math/matrix.js";
 import { bisections, type Halves } from "../bisect.js";
-import { blend, type Blob, blobOf, type Cloud, fewestForShape, partOf, spreadOf } from "./cloud.js";
+import { type Blob, blobOf, type Cloud, fewestForShape, partOf, spreadOf } from "./cloud.js";
 import { fitNest, type Nest } from "./nest.js";
 
 /** A grid of modes gains nothing from its first cuts, so cutting goes on until it has lost this many nats a point. */

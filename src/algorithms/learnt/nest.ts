@@ -1,5 +1,14 @@
 import { sumOfSquares } from "../../math/lists.js";
-import { choleskyFactor, copyRow, type Frame, intoFrame, logScaleOf, outOfFrame, squaredLengths, whiten } from "../../math/matrix.js";
+import {
+  choleskyFactor,
+  copyRow,
+  type Frame,
+  intoFrame,
+  logScaleOf,
+  outOfFrame,
+  squaredLengths,
+  whiten,
+} from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import { type Bend, bendBack, findSteering, fitBend, straighten } from "./bend.js";
 import type { Blob, Cloud } from "./cloud.js";

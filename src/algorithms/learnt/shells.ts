@@ -1,7 +1,6 @@
-import { dividedBy, sumOf } from "../../math/lists.js";
+import { blend, dividedBy, sumOf } from "../../math/lists.js";
 import type { Random } from "../../math/random.js";
 import { logGamma } from "../../math/special/gamma.js";
-import { blend } from "./cloud.js";
 
 /** Concentric spheres of evenly spaced radii. Draws are uniform within each shell between two of them. */
 export interface Shells {

@@ -26,7 +26,8 @@ export function fitWarps({ dimensions, points, weights }: Cloud, effectiveSize: 
   for (let axis = 0; axis < dimensions && effectiveSize >= FEWEST_POINTS; axis++) {
     const column = columnOf(points, axis, dimensions);
     const steers = isBent && axis === 0;
-    if (!steers && Math.abs(meanCube(column, weights)) < Math.max(0.1, SIGNIFICANT * Math.sqrt(6 / effectiveSize))) continue;
+    if (!steers && Math.abs(meanCube(column, weights)) < Math.max(0.1, SIGNIFICANT * Math.sqrt(6 / effectiveSize)))
+      continue;
     const inner = weightedQuantiles(column, weights, SHARES);
     const gaps = [1, 2, 3, 4].map((k) => inner[k] - inner[k - 1]);
     if (!gaps.every((gap) => gap > 1e-3)) continue;

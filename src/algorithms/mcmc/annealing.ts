@@ -2,9 +2,10 @@ import { largestOf, sumOf } from "../../math/lists.js";
 import { takeRows } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import type { Space, Steps } from "../algorithm.js";
-import { type Ensemble, type Shape, shapeOf } from "./ensemble.js";
+import type { Ensemble } from "./ensemble.js";
 import { metropolis } from "./metropolis.js";
 import type { MoveMix } from "./mix.js";
+import { type Shape, shapeOf } from "./shape.js";
 
 /** A population on its way from the prior to the posterior. */
 export interface Annealing {

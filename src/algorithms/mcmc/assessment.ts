@@ -29,7 +29,8 @@ export function glanceAt(trail: Trail, seams: Float64Array): Glance {
   const { points, logLikelihoods } = rowsFrom(trail, 0);
   const cut = seams.some((seam) => seam !== 0) ? cutAtSeams(seams, points) : points;
   const whole = Array.from(seams, (_, k) => columnOf(cut, k, dimensions));
-  const settled = Math.max(...[logLikelihoods, ...whole].map((column) => settlingRow(rowMeans(column, walkers))));
+  const courses = [rowMeans(logLikelihoods, walkers), ...whole.flatMap((column) => meansAndSpreads(column, walkers))];
+  const settled = Math.max(...courses.map(settlingRow));
   const burnIn = Math.min(rows >> 1, Math.max(2 * settled, Math.ceil(rows / 20)));
   const columns = whole.map((column) => column.subarray(burnIn * walkers));
   return { burnIn, columns, times: columns.map((column) => autocorrelationTime(column, walkers)) };
@@ -42,6 +43,18 @@ export function assess(trail: Trail, { burnIn, columns, times }: Glance): Assess
     mixing: columns.map((column, k) => mixingOf(column, walkers, times[k])),
     stuckWalkers: countStuck(highestOfEach(rowsFrom(trail, rows >> 1).logLikelihoods, walkers), dimensions),
   };
+}
+
+/** Row by row, the walkers' mean and variance. Walkers that start at the peak have the right mean long before the right spread. */
+function meansAndSpreads(column: Float64Array, walkers: number): Float64Array[] {
+  const means = rowMeans(column, walkers);
+  const spreads = new Float64Array(means.length);
+  for (let row = 0, at = 0; row < means.length; row++) {
+    let squares = 0;
+    for (const end = at + walkers; at < end; at++) squares += (column[at] - means[row]) * (column[at] - means[row]);
+    spreads[row] = squares;
+  }
+  return [means, spreads];
 }
 
 /** The first row by which a series has been on both sides of its late median: it no longer comes from anywhere. */

@@ -3,8 +3,17 @@ import type { Algorithm, Progress, Space } from "../algorithm.js";
 import { chartOf } from "../chart.js";
 import { gather, type Gathering, isGathered, newGathering, type Start } from "../start.js";
 import { annealer, type Annealing } from "./annealing.js";
-import { assess, type Assessment, FEWEST_ROWS, glanceAt, hopelessGap, likelyShortfall, shortfall } from "./assessment.js";
-import { type Ensemble, type Kernel, type Shape, shapeOf } from "./ensemble.js";
+import {
+  assess,
+  type Assessment,
+  FEWEST_ROWS,
+  glanceAt,
+  hopelessGap,
+  likelyShortfall,
+  shortfall,
+} from "./assessment.js";
+import type { Ensemble, Kernel } from "./ensemble.js";
+import { changeBetween, type Shape, shapeOf } from "./shape.js";
 import { emptyTrail, record, rowsFrom, type Trail } from "./trail.js";
 
 export interface ChainSettings {
@@ -47,7 +56,9 @@ export interface ChainOutput {
 }
 
 const FIRST_TUNING = 10;
-const TUNING_GROWTH = 3;
+/** The factors by which the steps grow between tunings, and the change in the shape, in nats, that tells them apart. */
+const TUNING_GROWTH = { settled: 3, changing: 1.4 };
+const SETTLED_CHANGE = 0.3;
 const FIRST_CHECK = 200;
 /** The most points that the posterior's shape is estimated from. */
 const SHAPE_POINTS = 20_000;
@@ -86,9 +97,11 @@ export function chainSampler<Tuning>(
     const { trail } = sampling;
     record(trail, sampling.ensemble, step);
     if (step === sampling.nextTuning) {
+      const earlier = sampling.shape;
       sampling.shape = shapeOf(space, typicalPoints(trail), kernel.usesDensity);
+      const hasSettled = changeBetween(earlier, sampling.shape) < SETTLED_CHANGE;
       kernel.retune(sampling.tuning);
-      sampling.nextTuning *= TUNING_GROWTH;
+      sampling.nextTuning = Math.ceil(step * (hasSettled ? TUNING_GROWTH.settled : TUNING_GROWTH.changing));
     }
     if (step < sampling.nextCheck) return;
     const glance = glanceAt(trail, sampling.shape.seams);

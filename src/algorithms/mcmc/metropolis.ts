@@ -55,7 +55,7 @@ export function metropolis(
       mix.calls[chosen[i]]++;
       const logPriorRatio = logPrior(batch.points, i * dimensions) - logPrior(points, walker * dimensions);
       const logRatio = beta * (batch.values[i] - logLikelihoods[walker]) + logPriorRatio + logFactors[i];
-      if (!(logRatio >= 0 || Math.log(random.uniform()) < logRatio)) continue;
+      if (!(logRatio >= 0 || isBelowExp(random.uniform(), logRatio))) continue;
       mix.travel[chosen[i]] += squaredJump(shape, periodic, points, walker * dimensions, batch.points, i * dimensions);
       copyRow(batch.points, i, points, walker, dimensions);
       logLikelihoods[walker] = batch.values[i];
@@ -82,4 +82,9 @@ export function metropolis(
         );
     },
   };
+}
+
+/** Whether u < eˣ. Most often 1 + x ≤ eˣ ≤ 1 / (1 − x) tells, without a logarithm. */
+function isBelowExp(u: number, x: number): boolean {
+  return u < 1 + x || (u * (1 - x) < 1 && Math.log(u) < x);
 }

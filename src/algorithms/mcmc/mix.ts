@@ -1,6 +1,6 @@
 import type { Random } from "../../math/random.js";
 import { separation } from "../cube.js";
-import type { Shape } from "./ensemble.js";
+import type { Shape } from "./shape.js";
 
 /** How often each move is used, and for each the calls and the summed squared jumps since it was last tuned. */
 export interface MoveMix {

@@ -1,7 +1,7 @@
 import { copyRow, intoFrame, outOfFrame } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import { type Density, drawFromDensity, heightAt, type Scratch } from "../learnt/density.js";
-import type { Shape } from "./ensemble.js";
+import type { Shape } from "./shape.js";
 import { chiSquared, freedomFor } from "./student.js";
 
 /** What a move works with. Positions are in the cube that starts at the shape's seams. */

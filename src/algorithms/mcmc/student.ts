@@ -1,8 +1,21 @@
 import type { Random } from "../../math/random.js";
+import { logGamma } from "../../math/special/gamma.js";
 
 /** Of the Student-t fitted to a posterior. Tails as heavy in many dimensions as in few would waste most draws. */
 export function freedomFor(dimensions: number): number {
   return 8 + 3 * dimensions;
+}
+
+/** ln of that Student-t's density at its centre, in its own frame. */
+export function logPeak(dimensions: number): number {
+  const freedom = freedomFor(dimensions);
+  return logGamma((freedom + dimensions) / 2) - logGamma(freedom / 2) - (dimensions / 2) * Math.log(Math.PI * freedom);
+}
+
+/** ln of its density at a squared distance from the centre, over that at the centre. */
+export function logFall(squared: number, dimensions: number): number {
+  const freedom = freedomFor(dimensions);
+  return (-(freedom + dimensions) / 2) * Math.log1p(squared / freedom);
 }
 
 /** A χ² draw with 2 or more degrees of freedom (Marsaglia & Tsang 2000). */

@@ -40,8 +40,8 @@ export function buildBound(
   if (kind === "none" || count < fewestPoints(dimensions)) return wholeCube(dimensions);
   const seams = findSeams(space, points);
   const cut = cutAtSeams(seams, points);
-  const ellipsoids =
-    kind === "single" ? [fitEllipsoid(cut, dimensions).ellipsoid] : cover(cut, dimensions, logVolume - Math.log(count));
+  const fit = (part: Float64Array) => fitEllipsoid(part, dimensions, earlier.ellipsoids);
+  const ellipsoids = kind === "single" ? [fit(cut).ellipsoid] : cover(cut, fit, logVolume - Math.log(count));
   const friends = kind === "friends" ? findFriends(cut, dimensions, earlier.friends, random) : undefined;
   return { ellipsoids, seams, logVolume: logVolumeOf(ellipsoids), friends };
 }
@@ -90,8 +90,16 @@ function drawFromEllipsoid(ellipsoid: Ellipsoid, points: Float64Array, at: numbe
 }
 
 function insideAny(ellipsoids: readonly Ellipsoid[], count: number, points: Float64Array, at: number, z: Float64Array) {
-  for (let i = 0; i < count; i++) if (intoFrame(ellipsoids[i], points, at, z) <= ellipsoids[i].radius ** 2) return true;
+  for (let i = 0; i < count; i++) if (depthIn(ellipsoids[i], points, at, z, 1) <= 1) return true;
   return false;
+}
+
+/** The squared distance from the centre, in radii; or Infinity, if the first coordinate alone puts it beyond `most`. */
+function depthIn(ellipsoid: Ellipsoid, points: Float64Array, at: number, z: Float64Array, most: number): number {
+  const { centre, factor, radius } = ellipsoid;
+  const offset = points[at] - centre[0];
+  const reach = radius * factor[0];
+  return offset * offset > most * reach * reach ? Infinity : intoFrame(ellipsoid, points, at, z) / (radius * radius);
 }
 
 /** The index of the ellipsoid that a point lies deepest in, relative to their radii. */
@@ -99,7 +107,7 @@ export function nearestEllipsoid({ ellipsoids }: Bound, points: Float64Array, at
   let nearest = 0;
   let least = Infinity;
   for (let i = 0; i < ellipsoids.length; i++) {
-    const depth = intoFrame(ellipsoids[i], points, at, z) / ellipsoids[i].radius ** 2;
+    const depth = depthIn(ellipsoids[i], points, at, z, least);
     if (depth < least) {
       nearest = i;
       least = depth;

@@ -2,7 +2,7 @@ import { largestOf } from "../../math/lists.js";
 import { logAddExp, logSumExp } from "../../math/logarithms.js";
 import { meanOf, squaredLengths, takeRows, whiten } from "../../math/matrix.js";
 import { bisections } from "../bisect.js";
-import { type Ellipsoid, ellipsoidOf, fewestPoints, fitEllipsoid, type Fitted } from "./ellipsoid.js";
+import { type Ellipsoid, ellipsoidOf, fewestPoints, type Fitted } from "./ellipsoid.js";
 
 /** An ellipsoid this close to the volume that its points stand for has little to gain from a split. */
 const TIGHT_ENOUGH = Math.log(2.5);
@@ -21,11 +21,19 @@ export function logVolumeOf(ellipsoids: readonly Ellipsoid[]): number {
  * Covers the region that `points` were drawn from with ellipsoids, by splitting them while that saves volume (after
  * Feroz, Hobson & Bridges 2009). `logShare` is ln of the volume that each point stands for.
  */
-export function cover(points: Float64Array, dimensions: number, logShare: number): Ellipsoid[] {
-  return coverPart(points, fitEllipsoid(points, dimensions), logShare, 0);
+export function cover(points: Float64Array, fit: Fit, logShare: number): Ellipsoid[] {
+  return coverPart(points, fit(points), { fit, logShare }, 0);
 }
 
-function coverPart(part: Float64Array, { ellipsoid, whitened }: Fitted, logShare: number, loss: number): Ellipsoid[] {
+type Fit = (points: Float64Array) => Fitted;
+
+function coverPart(
+  part: Float64Array,
+  { ellipsoid, whitened }: Fitted,
+  task: { fit: Fit; logShare: number },
+  loss: number,
+): Ellipsoid[] {
+  const { fit, logShare } = task;
   const dimensions = ellipsoid.centre.length;
   const fewest = fewestPoints(dimensions);
   const count = part.length / dimensions;
@@ -36,17 +44,17 @@ function coverPart(part: Float64Array, { ellipsoid, whitened }: Fitted, logShare
   const large = takeRows(part, halves[1 - smaller], dimensions);
   if (small.length === 0 || large.length < fewest * dimensions) return [ellipsoid];
 
-  const fittedLarge = fitEllipsoid(large, dimensions);
+  const fittedLarge = fit(large);
   let pieces: Ellipsoid[];
   if (small.length < fewest * dimensions) {
-    pieces = coverPart(large, fittedLarge, logShare, loss);
+    pieces = coverPart(large, fittedLarge, task, loss);
     pieces.push(borrowShape(small, pieces));
   } else {
-    const fittedSmall = fitEllipsoid(small, dimensions);
+    const fittedSmall = fit(small);
     const logVolume = logAddExp(fittedSmall.ellipsoid.logVolume, fittedLarge.ellipsoid.logVolume);
     const lossNow = Math.max(0, loss + logVolume - ellipsoid.logVolume);
     if (lossNow > HOPELESS_LOSS) return [ellipsoid];
-    pieces = coverPart(small, fittedSmall, logShare, lossNow).concat(coverPart(large, fittedLarge, logShare, lossNow));
+    pieces = coverPart(small, fittedSmall, task, lossNow).concat(coverPart(large, fittedLarge, task, lossNow));
   }
   return logVolumeOf(pieces) < ellipsoid.logVolume - WORTHWHILE_GAIN ? pieces : [ellipsoid];
 }

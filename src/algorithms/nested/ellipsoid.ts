@@ -1,11 +1,22 @@
-import { largestFew, sumOf } from "../../math/lists.js";
-import { type Frame, frameOf, logScaleOf, squaredLengths, whiten } from "../../math/matrix.js";
+import { blend, largestFew, sumOf } from "../../math/lists.js";
+import {
+  choleskyFactor,
+  covarianceOf,
+  type Frame,
+  intoFrame,
+  logScaleOf,
+  momentsOf,
+  squaredLengths,
+  whiten,
+} from "../../math/matrix.js";
 import { logGamma } from "../../math/special/gamma.js";
 
 /** The points within `radius` of the centre of a frame. */
 export interface Ellipsoid extends Frame {
   readonly radius: number;
   readonly logVolume: number;
+  /** How much each of its points weighs in its shape, over what it would in a fit to them alone. 1 if absent. */
+  readonly leverage?: number;
 }
 
 /** An ellipsoid, with the points that it was fitted to in its own coordinates. */
@@ -19,6 +30,13 @@ const EDGE_POINTS = 8;
 /** Each spacing added to the radius cuts the share of the region that is missed by a factor of e or more. */
 const SPACINGS_ADDED = 2;
 const LEAST_VOLUME_MARGIN = 1.1;
+/** Fall in ln(volume) between rebuilds of the bound: a stale bound wastes about half this share of calls. */
+export const REBUILD_AFTER = 0.25;
+const SURVIVING_SHARE = Math.exp(-REBUILD_AFTER);
+/** In fewer dimensions, the noise in a shape costs little. */
+const FEWEST_TO_REMEMBER = 8;
+/** A forerunner's shape counts for d / (d + this), since a region changes its shape more slowly in more dimensions. */
+const MEMORY_DIMENSIONS = 1.5;
 
 /** With fewer points than this, a covariance says too little to bound anything. */
 export function fewestPoints(dimensions: number): number {
@@ -29,25 +47,52 @@ export function fewestPoints(dimensions: number): number {
  * An ellipsoid around the region that `points` were drawn from, not just around the points. Its radius is the
  * furthest that any point lies from the frame of all the others, which a new point exceeds once in n + 1 times, plus a
  * margin that grows with the raggedness of the edge.
+ *
+ * In many dimensions, the noise in a covariance inflates that ellipsoid many times over. So its shape is averaged with
+ * that of its forerunner among the `earlier` ones, which remembers points that have died, if that makes it smaller.
  */
-export function fitEllipsoid(points: Float64Array, dimensions: number): Fitted {
+export function fitEllipsoid(points: Float64Array, dimensions: number, earlier: readonly Ellipsoid[]): Fitted {
+  const { mean, covariance } = momentsOf(points, dimensions);
+  const own = { centre: mean, factor: choleskyFactor(covariance, dimensions) };
+  const alone = enclose(points, own, 1);
+  const forerunner = dimensions >= FEWEST_TO_REMEMBER ? forerunnerOf(own, earlier) : undefined;
+  if (!forerunner) return alone;
+
+  const share = dimensions / (dimensions + MEMORY_DIMENSIONS);
+  const scale = Math.exp((2 * (logScaleOf(own) - logScaleOf(forerunner))) / dimensions);
+  const blended = blend(covariance, covarianceOf(forerunner, scale), share);
+  const leverage = 1 - share + share * SURVIVING_SHARE * (forerunner.leverage ?? 1);
+  const steadied = enclose(points, { centre: mean, factor: choleskyFactor(blended, dimensions) }, leverage);
+  return steadied.ellipsoid.logVolume < alone.ellipsoid.logVolume ? steadied : alone;
+}
+
+/** The earlier ellipsoid that was fitted to much the same part of the region, if any was. */
+function forerunnerOf(frame: Frame, earlier: readonly Ellipsoid[]): Ellipsoid | undefined {
+  const z = new Float64Array(frame.centre.length);
+  const logScale = logScaleOf(frame);
+  return earlier.find(
+    (other) => Math.abs(logScaleOf(other) - logScale) < 1 && intoFrame(frame, other.centre, 0, z) < 0.5,
+  );
+}
+
+function enclose(points: Float64Array, frame: Frame, leverage: number): Fitted {
+  const dimensions = frame.centre.length;
   const count = points.length / dimensions;
-  const frame = frameOf(points, dimensions);
   const whitened = whiten(frame, points);
   const leftOut = largestFew(squaredLengths(whitened, dimensions), Math.min(EDGE_POINTS, count >> 1) + 1);
   // Leaving a point out of the mean and covariance has a closed form (Sherman–Morrison).
   for (let i = 0; i < leftOut.length; i++) {
-    leftOut[i] = Math.sqrt((count * leftOut[i]) / Math.max(count - 1 - leftOut[i], 0.01));
+    leftOut[i] = Math.sqrt((count * leftOut[i]) / Math.max(count - 1 - leverage * leftOut[i], 0.01));
   }
   const last = leftOut.length - 1;
   const spacing = (sumOf(leftOut) - leftOut.length * leftOut[0]) / Math.max(last, 1);
   const furthest = leftOut[last];
   const radius = Math.max(furthest + SPACINGS_ADDED * spacing, furthest * LEAST_VOLUME_MARGIN ** (1 / dimensions), 1);
-  return { ellipsoid: ellipsoidOf(frame, radius), whitened };
+  return { ellipsoid: ellipsoidOf(frame, radius, leverage), whitened };
 }
 
-export function ellipsoidOf({ centre, factor }: Frame, radius: number): Ellipsoid {
+export function ellipsoidOf({ centre, factor }: Frame, radius: number, leverage = 1): Ellipsoid {
   const half = centre.length / 2;
   const logBall = half * Math.log(Math.PI * radius * radius) - logGamma(half + 1);
-  return { centre, factor, radius, logVolume: logBall + logScaleOf({ centre, factor }) };
+  return { centre, factor, radius, logVolume: logBall + logScaleOf({ centre, factor }), leverage };
 }

@@ -1,5 +1,6 @@
 import { allRows } from "../../math/lists.js";
 import { type Frame, frameOf, intoFrame, takeRows, whiten } from "../../math/matrix.js";
+import { findNeighbours, type Neighbours } from "../../math/neighbours/nearest.js";
 import type { Random } from "../../math/random.js";
 
 /** The MLFriends region (Buchner 2016, 2019): all that lies within one radius of a live point, in a learnt metric. */
@@ -20,12 +21,8 @@ const BOOTSTRAP_ROUNDS = 30;
 /** A bootstrap round leaves out all of a point's listed neighbours about once in 160,000 times. */
 const NEIGHBOURS = 12;
 
-interface Neighbours {
-  /** For each point, the others that are nearest, in order, and their squared distances. */
-  readonly indices: Int32Array;
-  readonly distances: Float64Array;
-  readonly each: number;
-}
+/** `each` is the number listed for a point. */
+type Lists = Neighbours & { readonly each: number };
 
 export function findFriends(
   all: Float64Array,
@@ -49,9 +46,11 @@ export function hasFriend(friends: Friends, points: Float64Array, at: number, z:
   const { centres, squaredRadius } = friends;
   const dimensions = z.length;
   intoFrame(friends.metric, points, at, z);
-  for (let from = 0; from < centres.length; from += dimensions) {
-    let squared = 0;
-    for (let k = 0; k < dimensions; k++) {
+  const first = z[0];
+  for (let from = 0; from < centres.length; from = (from + dimensions) | 0) {
+    let squared = (centres[from] - first) * (centres[from] - first);
+    if (squared > squaredRadius) continue;
+    for (let k = 1; k < dimensions; k++) {
       const gap = centres[from + k] - z[k];
       squared += gap * gap;
     }
@@ -60,37 +59,17 @@ export function hasFriend(friends: Friends, points: Float64Array, at: number, z:
   return false;
 }
 
-function nearestNeighbours(points: Float64Array, dimensions: number): Neighbours {
+function nearestNeighbours(points: Float64Array, dimensions: number): Lists {
   const count = points.length / dimensions;
   const each = Math.min(NEIGHBOURS, count - 1);
-  const indices = new Int32Array(count * each);
-  const distances = new Float64Array(count * each).fill(Infinity);
-  const note = (point: number, other: number, squared: number) => {
-    let place = (point + 1) * each - 1;
-    for (; place > point * each && distances[place - 1] > squared; place--) {
-      distances[place] = distances[place - 1];
-      indices[place] = indices[place - 1];
-    }
-    distances[place] = squared;
-    indices[place] = other;
-  };
-  for (let i = 1; i < count; i++) {
-    for (let j = 0; j < i; j++) {
-      let squared = 0;
-      for (let k = 0; k < dimensions; k++) {
-        const gap = points[i * dimensions + k] - points[j * dimensions + k];
-        squared += gap * gap;
-      }
-      if (squared < distances[(i + 1) * each - 1]) note(i, j, squared);
-      if (squared < distances[(j + 1) * each - 1]) note(j, i, squared);
-    }
-  }
-  return { indices, distances, each };
+  const found = { members: new Int32Array(count * each), distances: new Float64Array(count * each) };
+  findNeighbours(points, { units: new Float64Array(dimensions).fill(1), p: 2 }, found, false);
+  return { ...found, each };
 }
 
 /** The squared radius at which every bootstrap sample would have found all the points that it left out. */
-function bootstrapRadius({ indices, distances, each }: Neighbours, random: Random): number {
-  const count = indices.length / each;
+function bootstrapRadius({ members, distances, each }: Lists, random: Random): number {
+  const count = members.length / each;
   const isKept = new Uint8Array(count);
   let furthest = 0;
   for (let round = 0; round < BOOTSTRAP_ROUNDS; round++) {
@@ -99,7 +78,7 @@ function bootstrapRadius({ indices, distances, each }: Neighbours, random: Rando
     for (let i = 0; i < count; i++) {
       if (isKept[i]) continue;
       let place = i * each;
-      while (place < (i + 1) * each - 1 && !isKept[indices[place]]) place++;
+      while (place < (i + 1) * each - 1 && !isKept[members[place]]) place++;
       furthest = Math.max(furthest, distances[place]);
     }
   }
@@ -107,14 +86,14 @@ function bootstrapRadius({ indices, distances, each }: Neighbours, random: Rando
 }
 
 /** Friends of friends: gives each point the index of one member of its cluster. */
-function linkClusters({ indices, distances, each }: Neighbours, squaredRadius: number): Int32Array {
-  const labels = allRows(indices.length / each);
+function linkClusters({ members, distances, each }: Lists, squaredRadius: number): Int32Array {
+  const labels = allRows(members.length / each);
   const rootOf = (i: number) => {
     for (; labels[i] !== i; i = labels[i]) labels[i] = labels[labels[i]];
     return i;
   };
-  for (let place = 0; place < indices.length; place++) {
-    if (distances[place] <= squaredRadius) labels[rootOf(Math.floor(place / each))] = rootOf(indices[place]);
+  for (let place = 0; place < members.length; place++) {
+    if (distances[place] <= squaredRadius) labels[rootOf(Math.floor(place / each))] = rootOf(members[place]);
   }
   return labels.map((_, i) => rootOf(i));
 }

@@ -3,6 +3,7 @@ import type { Random } from "../../math/random.js";
 import { type Batch, createBatch, type Space, type Steps } from "../algorithm.js";
 import { chartOf } from "../chart.js";
 import { type Bound, type BoundKind, buildBound, drawFromBound, wholeCube } from "./bound.js";
+import { REBUILD_AFTER } from "./ellipsoid.js";
 import { type LiveSet, outlineOf, rankOf } from "./live-set.js";
 import { leap, takeRandomSteps, takeSlices, type Walk } from "./walkers.js";
 
@@ -54,8 +55,6 @@ export interface Proposer {
   report(tuning: Tuning): WalkReport;
 }
 
-/** Fall in ln(volume) between rebuilds of the bound: a stale bound wastes about half this share of calls. */
-const REBUILD_AFTER = 0.25;
 /** Accepted shares at which each kind of step travels furthest per call. */
 const BEST_ACCEPTANCE = { slice: 0.4, walk: 0.3 };
 /** A try that needs no call still takes time, so it counts as this much of one. */

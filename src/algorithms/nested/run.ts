@@ -100,7 +100,11 @@ export function possibleVolume({ priorDraws, possibleDraws }: Run): { logVolume:
 export function integrate(run: Run): Integral {
   const start = possibleVolume(run);
   const logLikelihoods = run.logLikelihoods.subarray(0, run.count);
-  const { livePoints, logVolumes, logWeights } = descend(logLikelihoods, run.births.slice(0, run.count).sort(), start.logVolume);
+  const { livePoints, logVolumes, logWeights } = descend(
+    logLikelihoods,
+    run.births.slice(0, run.count).sort(),
+    start.logVolume,
+  );
   const logEvidences = runningLogSums(logWeights);
   const logEvidence = logEvidences.at(-1) ?? -Infinity;
   const weights = sharesOf(logWeights, logEvidence);

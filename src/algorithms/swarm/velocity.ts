@@ -1,3 +1,4 @@
+import { joined, largestOf, negated } from "../../math/lists.js";
 import type { Random } from "../../math/random.js";
 import type { Arena, Particles } from "./particles.js";
 
@@ -21,44 +22,74 @@ export type Accelerate = (particles: Particles, byCaste: readonly Coefficients[]
 export function accelerator({ dimensions, periodic, widths }: Arena, limits: SpeedLimits): Accelerate {
   const periods = periodic.includes(true) ? widths.map((width, k) => (periodic[k] ? width : 0)) : undefined;
   const draws = new Int32Array(dimensions);
+  const withinAllLimits = -largestOf(joined(limits.least, negated(limits.most)));
   return (particles, byCaste, random) => {
     for (let i = 0; i < particles.leaders.length; i++) {
       random.fillWords(draws);
-      accelerateOne(particles, i, byCaste[particles.castes[i]], draws, limits, periods);
+      const coefficients = byCaste[particles.castes[i]];
+      const speeds = periods
+        ? accelerateAround(particles, i, coefficients, draws, periods)
+        : accelerateStraight(particles, i, coefficients, draws);
+      if (!(speeds <= withinAllLimits)) limit(particles.velocities, i * dimensions, limits);
     }
   };
 }
 
-function accelerateOne(
+/** Drawing is much of the work, so r₁ and r₂ are the two halves of one random word. */
+const HALF_WORD = 0x10000;
+
+/** Gives the sum of the new speeds. It tests no period or limit, as most of a run is spent here. */
+function accelerateStraight(
   { positions, velocities, bestPositions, leaders }: Particles,
   i: number,
   { w, c1, c2 }: Coefficients,
   draws: Int32Array,
-  { least, most }: SpeedLimits,
-  periods: Float64Array | undefined,
-): void {
-  const dimensions = draws.length;
-  // Drawing is much of the work, so r₁ and r₂ are the two halves of one random word.
-  const ownWeight = c1 / 0x10000;
-  const leaderWeight = c2 / 0x10000;
-  // The `| 0`s spare the compiled loop its overflow checks.
-  const row = (i * dimensions) | 0;
-  const leaderRow = (leaders[i] * dimensions) | 0;
+): number {
+  const ownWeight = c1 / HALF_WORD;
+  const leaderWeight = c2 / HALF_WORD;
   const inertia = +w;
-  for (let k = 0; k < dimensions; k++) {
+  // The `| 0`s spare the compiled loop its overflow checks.
+  const row = (i * draws.length) | 0;
+  const leaderRow = (leaders[i] * draws.length) | 0;
+  let speeds = 0;
+  for (let k = 0; k < draws.length; k++) {
     const at = (row + k) | 0;
     const x = positions[at];
-    let toOwn = bestPositions[at] - x;
-    let toLeader = bestPositions[(leaderRow + k) | 0] - x;
-    if (periods !== undefined && periods[k] > 0) {
-      toOwn -= periods[k] * Math.round(toOwn / periods[k]);
-      toLeader -= periods[k] * Math.round(toLeader / periods[k]);
-    }
     const draw = draws[k];
-    let v = inertia * velocities[at] + ownWeight * (draw >>> 16) * toOwn + leaderWeight * (draw & 0xffff) * toLeader;
-    if (v > most[k]) v = most[k];
-    else if (v < least[k]) v = least[k];
-    velocities[at] = v;
+    const toOwn = ownWeight * (draw >>> 16) * (bestPositions[at] - x);
+    const toLeader = leaderWeight * (draw & 0xffff) * (bestPositions[(leaderRow + k) | 0] - x);
+    speeds += Math.abs((velocities[at] = inertia * velocities[at] + toOwn + toLeader));
+  }
+  return speeds;
+}
+
+/** The same where some coordinates wrap around, and their pulls go the shorter way. */
+function accelerateAround(
+  { positions, velocities, bestPositions, leaders }: Particles,
+  i: number,
+  { w, c1, c2 }: Coefficients,
+  draws: Int32Array,
+  periods: Float64Array,
+): number {
+  let speeds = 0;
+  for (let k = 0, at = i * draws.length; k < draws.length; k++, at++) {
+    const toOwn = shorterWay(bestPositions[at] - positions[at], periods[k]);
+    const toLeader = shorterWay(bestPositions[leaders[i] * draws.length + k] - positions[at], periods[k]);
+    const v = w * velocities[at] + (c1 / HALF_WORD) * (draws[k] >>> 16) * toOwn;
+    speeds += Math.abs((velocities[at] = v + (c2 / HALF_WORD) * (draws[k] & 0xffff) * toLeader));
+  }
+  return speeds;
+}
+
+function shorterWay(gap: number, period: number): number {
+  return period > 0 ? gap - period * Math.round(gap / period) : gap;
+}
+
+function limit(velocities: Float64Array, row: number, { least, most }: SpeedLimits): void {
+  for (let k = 0; k < most.length; k++) {
+    const v = velocities[row + k];
+    if (v > most[k]) velocities[row + k] = most[k];
+    else if (v < least[k]) velocities[row + k] = least[k];
   }
 }
 

@@ -15,36 +15,52 @@ export interface Walls {
 
 /** x ← x + v, within the box. */
 export function moveParticles(arena: Arena, particles: Particles, walls: Walls, random: Random): void {
-  const { dimensions } = arena;
-  const { positions } = particles;
-  const takesWholeStep = walls.boundary === "shrink" || walls.boundary === "random";
-  for (let row = 0; row < positions.length; row += dimensions) {
-    const free = takesWholeStep ? shareBeforeWall(arena, particles, row) : 1;
-    if (free < 1) {
-      for (let k = 0; k < dimensions; k++) moveAgainstWalls(arena, particles, row, k, free, walls, random);
-      continue;
-    }
-    let k = moveFreely(arena, particles, row, 0);
-    for (; k < dimensions; k = moveFreely(arena, particles, row, k + 1)) {
-      moveAgainstWalls(arena, particles, row, k, 1, walls, random);
+  const { dimensions, lower, upper } = arena;
+  const { positions, velocities } = particles;
+  if (walls.boundary === "shrink" || walls.boundary === "random")
+    return moveWholeSteps(arena, particles, walls, random);
+  // Coordinate by coordinate, which keeps each one's walls in registers.
+  for (let k = 0; k < dimensions; k++) {
+    let at = moveFreely(positions, velocities, k, dimensions, lower[k], upper[k]);
+    for (
+      ;
+      at < positions.length;
+      at = moveFreely(positions, velocities, at + dimensions, dimensions, lower[k], upper[k])
+    ) {
+      moveAgainstWalls(arena, particles, at - k, k, 1, walls, random);
     }
   }
 }
 
-/** Moves coordinates from `k` on, and gives the first that would cross a wall. A call in this loop would slow it. */
+/** For walls that change all of a particle's step if any coordinate crosses one. */
+function moveWholeSteps(arena: Arena, particles: Particles, walls: Walls, random: Random): void {
+  const { dimensions, lower, upper } = arena;
+  const { positions, velocities } = particles;
+  for (let row = 0; row < positions.length; row += dimensions) {
+    const free = shareBeforeWall(arena, particles, row);
+    for (let k = 0; k < dimensions; k++) {
+      const x = positions[row + k] + velocities[row + k];
+      if (!(free < 1) && x >= lower[k] && x <= upper[k]) positions[row + k] = x;
+      else moveAgainstWalls(arena, particles, row, k, free, walls, random);
+    }
+  }
+}
+
+/** Moves one coordinate of each particle from `at` on, and gives the first that would cross a wall. A call in this loop would slow it. */
 function moveFreely(
-  { dimensions, lower, upper }: Arena,
-  { positions, velocities }: Particles,
-  row: number,
-  k: number,
+  positions: Float64Array,
+  velocities: Float64Array,
+  at: number,
+  dimensions: number,
+  lower: number,
+  upper: number,
 ): number {
-  for (; k < dimensions; k++) {
-    const at = (row + k) | 0;
+  for (; at < positions.length; at = (at + dimensions) | 0) {
     const x = positions[at] + velocities[at];
-    if (!(x >= lower[k] && x <= upper[k])) break;
+    if (!(x >= lower && x <= upper)) break;
     positions[at] = x;
   }
-  return k;
+  return at;
 }
 
 /** Moves one coordinate that crosses a wall, or one of a particle that may take only the share `free` of its step. */

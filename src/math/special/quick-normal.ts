@@ -2,7 +2,7 @@ import { LOG_SQRT_TWO_PI, normalCdf } from "./normal.js";
 
 const REACH = 8;
 const NODES_PER_UNIT = 32;
-const TERMS = 11;
+const TERMS = 10;
 
 let series: Float64Array | undefined;
 
@@ -16,8 +16,15 @@ export function quickNormalCdf(z: number): number {
   const terms = (series ??= seriesAtNodes());
   const node = (depth * NODES_PER_UNIT + 0.5) | 0;
   const offset = node / NODES_PER_UNIT - depth;
-  let tail = 0;
-  for (let at = (node + 1) * TERMS - 1; at >= node * TERMS; at--) tail = tail * offset + terms[at];
+  const squared = offset * offset;
+  // The odd and even terms are summed apart, so that neither waits for the other.
+  let even = 0;
+  let odd = 0;
+  for (let at = (node + 1) * TERMS - 2; at >= node * TERMS; at -= 2) {
+    even = even * squared + terms[at];
+    odd = odd * squared + terms[at + 1];
+  }
+  const tail = even + odd * offset;
   return z > 0 ? 1 - tail : tail;
 }
 

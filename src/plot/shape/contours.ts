@@ -40,7 +40,11 @@ export function credibleContours(cloud: Cloud, shares: readonly number[]): Ring[
 }
 
 /** The density of the other draws at each point. `peak` is what a point of unit weight adds where it is. */
-function heightsAtPoints({ columns, rows, weights, repeats }: Grid["points"], density: Float64Array, peak: number): Float64Array {
+function heightsAtPoints(
+  { columns, rows, weights, repeats }: Grid["points"],
+  density: Float64Array,
+  peak: number,
+): Float64Array {
   const heights = new Float64Array(weights.length);
   for (let i = 0; i < heights.length; i++) {
     if (weights[i] === 0) continue;
@@ -119,7 +123,13 @@ function smooth(grid: Grid, sigmas: readonly number[], shares: readonly number[]
  * Raises the density within `reach` of the box's top and bottom, and gives its values in the box. The first cell is at
  * height `origin` there, and each row and column adds its own rise.
  */
-function makeUpForEdges(density: Float64Array, origin: number, rowRise: number, columnRise: number, reach: number): Float64Array {
+function makeUpForEdges(
+  density: Float64Array,
+  origin: number,
+  rowRise: number,
+  columnRise: number,
+  reach: number,
+): Float64Array {
   const inBox = new Float64Array(density.length);
   let size = 0;
   for (let row = 0, cell = 0; row < CELLS; row++) {

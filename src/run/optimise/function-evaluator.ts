@@ -2,7 +2,10 @@ import type { Batch } from "../../algorithms/algorithm.js";
 import type { Box } from "../../algorithms/box.js";
 import { isPromise } from "../../analysis/analysis.js";
 import { type Callable, type CallSite, faultFromThrow, faultFromValue, type ShareableEvaluator } from "../evaluator.js";
-import { VectorPool } from "./vector-pool.js";
+import { LONGEST_CHEAP, VectorPool } from "./vector-pool.js";
+
+const BYTES = Float64Array.BYTES_PER_ELEMENT;
+const FEWEST_TOGETHER = 8;
 
 /** Evaluates a bare function at points of its box. A point outside costs +Infinity, without a call. */
 export class FunctionEvaluator implements ShareableEvaluator {
@@ -29,10 +32,14 @@ export class FunctionEvaluator implements ShareableEvaluator {
   evaluate(batch: Batch, from: number, to: number): number | Promise<number> {
     if (this.takesBatches) return this.evaluateTogether(batch, from, to);
     const f = this.f as (x: Float64Array) => unknown;
+    const { dimensions } = this.box;
+    const together = this.copyTogether(batch, from, to);
     let i = from;
     try {
       for (; i < to; i++) {
-        const x = this.pointAt(batch, i);
+        const x = together
+          ? new Float64Array(together, (i - from) * dimensions * BYTES, dimensions)
+          : this.pointAt(batch, i);
         if (!x) continue;
         this.calls++;
         const returned = f(x);
@@ -74,6 +81,16 @@ export class FunctionEvaluator implements ShareableEvaluator {
     if (copyWithin(points, row * x.length, this.least, this.most, x)) return x;
     values[row] = Infinity;
     return undefined;
+  }
+
+  /** One copy of many long points, which is quicker than one of each; nothing if any is outside the box. */
+  private copyTogether({ points }: Batch, from: number, to: number): ArrayBuffer | undefined {
+    const { dimensions } = this.box;
+    if (to - from < FEWEST_TOGETHER || dimensions <= LONGEST_CHEAP) return undefined;
+    const copy = points.slice(from * dimensions, to * dimensions);
+    for (let k = 0; k < dimensions; k++)
+      if (!isWithin(copy, k, dimensions, this.least[k], this.most[k])) return undefined;
+    return copy.buffer;
   }
 
   private accept(returned: unknown, batch: Batch, row: number): void {
@@ -133,5 +150,12 @@ function copyWithin(
     if (!(value >= least[k] && value <= most[k])) return false;
     x[k] = value;
   }
+  return true;
+}
+
+/** Whether coordinate `k` of every point is within its bounds. */
+function isWithin(points: Float64Array, k: number, dimensions: number, least: number, most: number): boolean {
+  for (let at = k; at < points.length; at = (at + dimensions) | 0)
+    if (!(points[at] >= least && points[at] <= most)) return false;
   return true;
 }

@@ -1,5 +1,5 @@
 /** V8 keeps typed arrays up to this long on its own heap, where they are cheap. */
-const LONGEST_CHEAP = 8;
+export const LONGEST_CHEAP = 8;
 const BUFFER_BYTES = 32_768;
 
 /**
