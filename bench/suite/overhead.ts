@@ -1,4 +1,4 @@
-/** The part `overhead`: what a call costs beyond the likelihood, and how long a first fit and its corner plot take. */
+/** The part `overhead`: what a call costs beyond the likelihood, and how long a cell with a fit and its corner plot takes. */
 import { median } from "./measure.js";
 import type { Options } from "./options.js";
 import { dataDigest } from "./problems.js";
@@ -21,14 +21,14 @@ export function overheadRows({ results, folder }: Options): string[][] {
   const excess = (run: Run) => 1e6 * (run.seconds / run.calls - run.bareSeconds);
   return [
     ...Object.entries(MICROSECONDS).map(([search, aim]) =>
-      row(`${search}: overhead a call`, "the bare likelihood", search, excess, aim, " µs"),
+      row(`${search}: overhead a call`, "the bare likelihood", `${search}-overhead`, excess, aim, " µs"),
     ),
     row("fit and its corner plot", "", "fit-and-corner", (run) => run.seconds, CELL_SECONDS, " s"),
   ];
 }
 
 export function overhead(options: Options): void {
-  for (const search of Object.keys(MICROSECONDS)) inOwnProcess("contest-job.ts", { problem: PROBLEM, search, options });
+  for (const search of Object.keys(MICROSECONDS)) inOwnProcess("overhead-job.ts", { problem: PROBLEM, search, options });
   inOwnProcess("corner-job.ts", { problem: PROBLEM, options });
   printTable("overhead", ["what", "against", "target", "measured", "verdict", "problem"], overheadRows(options));
 }

@@ -16,13 +16,7 @@ import { emptyLiveSet, insert, type LiveSet } from "./live-set.js";
 import type { NestedOutput, NestedSettings } from "./nested.js";
 import { createProposer, type Proposer, type Tuning } from "./proposer.js";
 import { type Integral, integrate, mergeRuns, type Run } from "./run.js";
-
-/** Live points to add, from before the run's point `first` until past its point `last`. */
-export interface Widening {
-  readonly first: number;
-  readonly last: number;
-  readonly livePoints: number;
-}
+import type { Widening } from "./widening.js";
 
 /** Decides where a run needs more live points. `Notes` is plain data. */
 export interface Strategy<Notes> {

@@ -1,6 +1,7 @@
 import { kishSize } from "../../math/weighted.js";
-import type { Strategy, Widening } from "./batches.js";
+import type { Strategy } from "./batches.js";
 import type { Integral, Run } from "./run.js";
+import { forMeans, type Widening } from "./widening.js";
 
 /** What a run must reach before it stops. */
 export interface Targets {
@@ -29,7 +30,7 @@ export function byImportance(settings: DynamicSettings): Strategy<null> {
     shareDone: (integral) => shareOfTargets(integral, settings),
     next(_, run, integral) {
       const share = shareOfTargets(integral, settings);
-      if (share === 1) return undefined;
+      if (share === 1) return forMeans(run, integral, settings.effectiveSamples, settings.batchLivePoints);
       const hasSamples = kishSize(integral.weights) >= settings.effectiveSamples;
       // Batches grow with the run, which keeps the time spent on merging in proportion to its length.
       const peak = integral.livePoints.reduce((most, live) => Math.max(most, live));

@@ -1,8 +1,9 @@
 import { kishSize } from "../../math/weighted.js";
-import type { Strategy, Widening } from "./batches.js";
+import type { Strategy } from "./batches.js";
 import { bootstrapError } from "./bootstrap.js";
 import { shareOfTargets, type Targets } from "./dynamic.js";
 import type { Integral, Run } from "./run.js";
+import { acrossPosterior, forMeans, MARGIN, pointAt, TAIL, toAdd, type Widening } from "./widening.js";
 
 export interface ReactiveSettings extends Targets {
   readonly livePoints: number;
@@ -18,25 +19,18 @@ export interface ReactiveNotes {
   error?: number;
 }
 
-/** The share of the posterior at each end that a batch for more samples leaves out. */
-const TAIL = 0.02;
-/** Aiming a little past a target saves a second batch. */
-const MARGIN = 1.1;
-const MOST_GROWTH = 10;
-
 /**
  * Reactive nested sampling (Buchner 2021): each target that is missed says where live points are short, and by how
  * many. Clusters come first, then the evidence, then the posterior, as each batch also helps the targets after it.
  */
 export function byTargets(settings: ReactiveSettings): Strategy<ReactiveNotes> {
-  const toAdd = (have: number, factor: number) =>
-    Math.max(settings.livePoints >> 1, Math.ceil(have * (Math.min(factor, MOST_GROWTH) - 1)));
+  const fewest = settings.livePoints >> 1;
 
   function forClusters(notes: ReactiveNotes, run: Run): Widening | undefined {
     const { crowdedFrom, clusters } = notes;
     if (crowdedFrom === undefined) return undefined;
     notes.crowdedFrom = undefined;
-    const livePoints = toAdd(settings.livePoints, (clusters * settings.clusterLivePoints) / settings.livePoints);
+    const livePoints = toAdd(settings.livePoints, (clusters * settings.clusterLivePoints) / settings.livePoints, fewest);
     return { first: run.logLikelihoods.findIndex((level) => level >= crowdedFrom), last: run.count - 1, livePoints };
   }
 
@@ -44,18 +38,7 @@ export function byTargets(settings: ReactiveSettings): Strategy<ReactiveNotes> {
     if (error <= settings.evidenceError) return undefined;
     const last = pointAt(integral, 1 - TAIL);
     const have = Math.min(integral.livePoints[0], integral.livePoints[pointAt(integral, 0.5)]);
-    return { first: 0, last, livePoints: toAdd(have, MARGIN * (error / settings.evidenceError) ** 2) };
-  }
-
-  function forPosterior(integral: Integral): Widening | undefined {
-    const shortBy = settings.effectiveSamples / kishSize(integral.weights);
-    if (shortBy <= 1) return undefined;
-    const [first, middle, last] = [TAIL, 0.5, 1 - TAIL].map((share) => pointAt(integral, share));
-    return {
-      first,
-      last,
-      livePoints: toAdd(Math.max(integral.livePoints[middle], settings.livePoints), MARGIN * shortBy),
-    };
+    return { first: 0, last, livePoints: toAdd(have, MARGIN * (error / settings.evidenceError) ** 2, fewest) };
   }
 
   return {
@@ -70,14 +53,13 @@ export function byTargets(settings: ReactiveSettings): Strategy<ReactiveNotes> {
 
     next(notes, run, integral, random) {
       const error = (notes.error = bootstrapError(run, integral.logEvidence, random));
-      return forClusters(notes, run) ?? forEvidence(error, integral) ?? forPosterior(integral);
+      const { effectiveSamples, livePoints } = settings;
+      return (
+        forClusters(notes, run) ??
+        forEvidence(error, integral) ??
+        acrossPosterior(integral, effectiveSamples / kishSize(integral.weights), livePoints) ??
+        forMeans(run, integral, effectiveSamples, livePoints)
+      );
     },
   };
-}
-
-/** The point by which the run has gathered `share` of the posterior. */
-function pointAt({ weights }: Integral, share: number): number {
-  let index = 0;
-  for (let sum = weights[0]; sum < share && index < weights.length - 1;) sum += weights[++index];
-  return index;
 }

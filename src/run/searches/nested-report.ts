@@ -2,7 +2,7 @@ import type { Audit } from "../../algorithms/nested/audit.js";
 import type { BatchOutput } from "../../algorithms/nested/batches.js";
 import type { Targets } from "../../algorithms/nested/dynamic.js";
 import type { NestedOutput } from "../../algorithms/nested/nested.js";
-import { integrate } from "../../algorithms/nested/run.js";
+import { integrate, VOLUME_ERROR_LIMIT, volumeErrorOf } from "../../algorithms/nested/run.js";
 import { Samples } from "../../result/samples.js";
 import { caution, fatal, type Finding } from "../../result/verdict/finding.js";
 import { checkEffectiveSize, checkFlatness } from "../../result/verdict/verdict.js";
@@ -32,6 +32,9 @@ export function reportNested<T>(
   if (!isPosterior) return { samples, nestedRun, findings: [], figures: { insertionZ } };
 
   const findings = [...checkSampler(output), ...checkEffectiveSize(samples.effectiveSampleSize, `Raise ${lever}.`)];
+  const errors = columns.map((column) => volumeErrorOf(column, weights, course.livePoints));
+  // A run that has already failed needs no lesser reason.
+  if (findings.length === 0) findings.push(...checkVolumes(model.paths, errors));
   if (isComplete && remaining > 1) {
     findings.push(fatal("The run stopped while most of the evidence could still lie ahead. Lower tolerance."));
   }
@@ -40,6 +43,18 @@ export function reportNested<T>(
   const kept = audit?.overrules ? audit : { logEvidence, error: logEvidenceError };
   const figures = { insertionZ, information: information + logEvidence - kept.logEvidence };
   return { samples, logEvidence: kept.logEvidence, logEvidenceError: kept.error, nestedRun, findings, figures };
+}
+
+function checkVolumes(paths: readonly string[], errors: readonly number[]): Finding[] {
+  const worst = Math.max(...errors);
+  if (!(worst > VOLUME_ERROR_LIMIT)) return [];
+  return [
+    caution(
+      `${paths[errors.indexOf(worst)]} keeps changing as the likelihood rises, as in a funnel, so the noise in the run's ` +
+        `volumes makes its mean uncertain by ${worst.toFixed(2)} of its standard deviation. The effective sample size ` +
+        "leaves that out. Raise livePoints, or use fb.search.importanceNested().",
+    ),
+  ];
 }
 
 function checkAudit(audit: Audit, logEvidence: number, error: number): Finding[] {

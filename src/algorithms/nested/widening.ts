@@ -1,0 +1,47 @@
+import { columnOf } from "../../math/lists.js";
+import { type Integral, type Run, VOLUME_ERROR_LIMIT, volumeErrorOf } from "./run.js";
+
+/** Live points to add, from before the run's point `first` until past its point `last`. */
+export interface Widening {
+  readonly first: number;
+  readonly last: number;
+  readonly livePoints: number;
+}
+
+/** The share of the posterior at each end that a batch for the posterior leaves out. */
+export const TAIL = 0.02;
+/** Aiming a little past a target saves a second batch. */
+export const MARGIN = 1.1;
+const MOST_GROWTH = 10;
+
+/** The live points to add to those that a run has, for an effect `factor` times as great; but `fewest` at least. */
+export function toAdd(have: number, factor: number, fewest: number): number {
+  return Math.max(fewest, Math.ceil(have * (Math.min(factor, MOST_GROWTH) - 1)));
+}
+
+/** A batch across the posterior, if it has too few live points by a factor `shortBy` above 1. */
+export function acrossPosterior(integral: Integral, shortBy: number, livePoints: number): Widening | undefined {
+  if (!(shortBy > 1)) return undefined;
+  const [first, middle, last] = [TAIL, 0.5, 1 - TAIL].map((share) => pointAt(integral, share));
+  const have = Math.max(integral.livePoints[middle], livePoints);
+  return { first, last, livePoints: toAdd(have, MARGIN * shortBy, livePoints >> 1) };
+}
+
+/** A batch for a run whose samples are many enough, but whose volumes are too noisy for a coordinate's mean. */
+export function forMeans(run: Run, integral: Integral, effectiveSamples: number, livePoints: number): Widening | undefined {
+  const dimensions = run.points.length / run.count;
+  // A little under the limit, since the verdict looks at parameters and not at the cube's coordinates.
+  const wanted = Math.max(0.9 * VOLUME_ERROR_LIMIT, effectiveSamples ** -0.5);
+  let worst = 0;
+  for (let k = 0; k < dimensions; k++) {
+    worst = Math.max(worst, volumeErrorOf(columnOf(run.points, k, dimensions), integral.weights, integral.livePoints));
+  }
+  return acrossPosterior(integral, (worst / wanted) ** 2, livePoints);
+}
+
+/** The point by which the run has gathered `share` of the posterior. */
+export function pointAt({ weights }: Integral, share: number): number {
+  let index = 0;
+  for (let sum = weights[0]; sum < share && index < weights.length - 1;) sum += weights[++index];
+  return index;
+}
