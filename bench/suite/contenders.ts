@@ -63,7 +63,8 @@ export const CONTENDERS: Record<string, Contender> = {
   },
   fit: sampler(() => ({ fit: fb.fit }), ...SAMPLING_PEERS),
   "ensemble-ball": inBall(fb.search.ensemble, EMCEE, "emcee"),
-  "ensembleSlice-ball": inBall(fb.search.ensembleSlice, ZEUS, "zeus"),
+  // A step of ours takes two calls and one of zeus's five, so this is the same number of calls.
+  "ensembleSlice-ball": inBall(fb.search.ensembleSlice, { ...ZEUS, steps: 1000 }, "zeus"),
   dynesty: sampler(),
   "dynesty-dynamic": sampler(),
   ultranest: sampler(),

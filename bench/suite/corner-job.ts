@@ -46,10 +46,16 @@ async function execute(code: string): Promise<number> {
 async function runCell(seed: number): Promise<Run> {
   const seconds = await execute(cell(seed));
   await execute(REPORT);
-  const { calls, diagnostics, columns, weights, ...evidence } = JSON.parse(readFileSync(join(folder, "report.json"), "utf8"));
+  const { calls, diagnostics, columns, weights, ...evidence } = JSON.parse(
+    readFileSync(join(folder, "report.json"), "utf8"),
+  );
   const { paths } = problem.model;
   const samples = { paths, weights, column: (path: string) => columns[paths.indexOf(path)] };
-  const verdict = !diagnostics.converged ? "flagged" : isRight(score({ samples, ...evidence }, problem)) ? "right" : "wrong";
+  const verdict = !diagnostics.converged
+    ? "flagged"
+    : isRight(score({ samples, ...evidence }, problem))
+      ? "right"
+      : "wrong";
   return { seed, calls, seconds, verdict };
 }
 
@@ -57,7 +63,7 @@ try {
   await execute(SETUP);
   const runs: Run[] = [];
   for (const seed of upTo(WARM_UP_CELLS + CELLS)) runs.push(await runCell(seed));
-  console.error(runs.map((run) => run.seconds.toFixed(2)).join(" "));
+  console.error(`Seconds for each cell in turn: ${runs.map((run) => run.seconds.toFixed(2)).join(", ")}`);
   const data = dataDigest(name, options.folder);
   record(options.results, { search: "fit-and-corner", problem: name, data, runs: runs.slice(WARM_UP_CELLS) });
 } finally {

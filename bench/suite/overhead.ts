@@ -28,7 +28,8 @@ export function overheadRows({ results, folder }: Options): string[][] {
 }
 
 export function overhead(options: Options): void {
-  for (const search of Object.keys(MICROSECONDS)) inOwnProcess("overhead-job.ts", { problem: PROBLEM, search, options });
+  for (const search of Object.keys(MICROSECONDS))
+    inOwnProcess("overhead-job.ts", { problem: PROBLEM, search, options });
   inOwnProcess("corner-job.ts", { problem: PROBLEM, options });
   printTable("overhead", ["what", "against", "target", "measured", "verdict", "problem"], overheadRows(options));
 }

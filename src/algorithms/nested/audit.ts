@@ -9,7 +9,7 @@ import { drawFromRegion, logDensityIn, type Region } from "../importance/region.
 import { newScratch } from "../learnt/density.js";
 import { largestMismatch } from "./mismatch.js";
 import type { WalkReport } from "./proposer.js";
-import { type Integral, integrate, type Run } from "./run.js";
+import { type Integral, integrate, type Run, worstVolumeError } from "./run.js";
 
 /** A second estimate of the evidence, which owes nothing to the volumes that the run tracked on its way. */
 export interface Audit {
@@ -115,7 +115,15 @@ function* auditOf(
   const gap = (logEvidence - integral.logEvidence) / Math.hypot(error, integral.logEvidenceError);
   const isSound = size >= SOUND_SHARE * draws;
   const mismatch =
-    size >= 30 ? largestMismatch(region, { points: run.points, ...integral }, { points, weights }, random) : 0;
+    size >= 30
+      ? largestMismatch(
+          region,
+          { points: run.points, ...integral },
+          { points, weights },
+          worstVolumeError(run, integral),
+          random,
+        )
+      : 0;
   const overrules = isSound && error < integral.logEvidenceError && Math.abs(gap) > OVERRULING_GAP;
   return { logEvidence, error, gap, isEven, isSound, mismatch, overrules };
 }

@@ -1,10 +1,12 @@
-import { intoFrame, outOfFrame } from "../../math/matrix.js";
+import { outOfFrame } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import type { Batch, Space } from "../algorithm.js";
 import { cutAtSeams, findSeams, insideCube, shiftBySeams } from "../cube.js";
 import { cover, logVolumeOf } from "./cover.js";
-import { type Ellipsoid, fewestPoints, fitEllipsoid } from "./ellipsoid.js";
+import { type Ellipsoid, fewestPoints, fitEllipsoid, insideAny } from "./ellipsoid.js";
 import { findFriends, type Friends, hasFriend } from "./friends.js";
+import { type LiveSet, outlineOf } from "./live-set.js";
+import { withTips } from "./tips.js";
 
 export type BoundKind = "none" | "single" | "multiple" | "friends";
 
@@ -26,22 +28,24 @@ export function wholeCube(dimensions: number): Bound {
   return { ellipsoids: [], seams: new Float64Array(dimensions), logVolume: 0 };
 }
 
-/** Bounds the region that `points` were drawn from, whose volume is about e^`logVolume`. */
+/** Bounds the region that the live points were drawn from, whose volume is about e^`logVolume`. */
 export function buildBound(
   kind: BoundKind,
   space: Space,
-  points: Float64Array,
+  live: LiveSet,
   logVolume: number,
   earlier: Bound,
   random: Random,
 ): Bound {
   const { dimensions } = space;
+  const points = outlineOf(live);
   const count = points.length / dimensions;
   if (kind === "none" || count < fewestPoints(dimensions)) return wholeCube(dimensions);
   const seams = findSeams(space, points);
   const cut = cutAtSeams(seams, points);
   const fit = (part: Float64Array) => fitEllipsoid(part, dimensions, earlier.ellipsoids);
-  const ellipsoids = kind === "single" ? [fit(cut).ellipsoid] : cover(cut, fit, logVolume - Math.log(count));
+  const tipped = (pieces: readonly Ellipsoid[]) => withTips(pieces, cut, live.order.subarray(0, live.count));
+  const ellipsoids = kind === "single" ? [fit(cut).ellipsoid] : cover(cut, fit, tipped, logVolume);
   const friends = kind === "friends" ? findFriends(cut, dimensions, earlier.friends, random) : undefined;
   return { ellipsoids, seams, logVolume: logVolumeOf(ellipsoids), friends };
 }
@@ -87,31 +91,4 @@ function drawFromEllipsoid(ellipsoid: Ellipsoid, points: Float64Array, at: numbe
     squared += normal * normal;
   }
   outOfFrame(ellipsoid, z, ellipsoid.radius / Math.sqrt(squared), points, at);
-}
-
-function insideAny(ellipsoids: readonly Ellipsoid[], count: number, points: Float64Array, at: number, z: Float64Array) {
-  for (let i = 0; i < count; i++) if (depthIn(ellipsoids[i], points, at, z, 1) <= 1) return true;
-  return false;
-}
-
-/** The squared distance from the centre, in radii; or Infinity, if the first coordinate alone puts it beyond `most`. */
-function depthIn(ellipsoid: Ellipsoid, points: Float64Array, at: number, z: Float64Array, most: number): number {
-  const { centre, factor, radius } = ellipsoid;
-  const offset = points[at] - centre[0];
-  const reach = radius * factor[0];
-  return offset * offset > most * reach * reach ? Infinity : intoFrame(ellipsoid, points, at, z) / (radius * radius);
-}
-
-/** The index of the ellipsoid that a point lies deepest in, relative to their radii. */
-export function nearestEllipsoid({ ellipsoids }: Bound, points: Float64Array, at: number, z: Float64Array): number {
-  let nearest = 0;
-  let least = Infinity;
-  for (let i = 0; i < ellipsoids.length; i++) {
-    const depth = depthIn(ellipsoids[i], points, at, z, least);
-    if (depth < least) {
-      nearest = i;
-      least = depth;
-    }
-  }
-  return nearest;
 }

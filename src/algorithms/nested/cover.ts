@@ -6,6 +6,7 @@ import { type Ellipsoid, ellipsoidOf, fewestPoints, type Fitted } from "./ellips
 
 /** An ellipsoid this close to the volume that its points stand for has little to gain from a split. */
 const TIGHT_ENOUGH = Math.log(2.5);
+const TIGHT_WITH_TIP = Math.log(5);
 /** Every added ellipsoid has its own chance of missing a corner, so a split must pay. */
 const WORTHWHILE_GAIN = Math.log(1.5);
 /** A grid of modes gains nothing from its first cuts, so splitting goes on until it has lost this much. */
@@ -18,11 +19,24 @@ export function logVolumeOf(ellipsoids: readonly Ellipsoid[]): number {
 }
 
 /**
- * Covers the region that `points` were drawn from with ellipsoids, by splitting them while that saves volume (after
- * Feroz, Hobson & Bridges 2009). `logShare` is ln of the volume that each point stands for.
+ * Covers the region that `points` were drawn from, whose volume is about e^`logVolume`, with ellipsoids. It splits them
+ * while that saves volume (after Feroz, Hobson & Bridges 2009), and lets `tipped` add to the pieces.
  */
-export function cover(points: Float64Array, fit: Fit, logShare: number): Ellipsoid[] {
-  return coverPart(points, fit(points), { fit, logShare }, 0);
+export function cover(
+  points: Float64Array,
+  fit: Fit,
+  tipped: (pieces: readonly Ellipsoid[]) => readonly Ellipsoid[],
+  logVolume: number,
+): readonly Ellipsoid[] {
+  const fitted = fit(points);
+  const whole = tipped([fitted.ellipsoid]);
+  // A funnel's neck swells its ellipsoid, and so invites splits that do worse than a tip.
+  if (whole.length > 1 && logVolumeOf(whole) - logVolume < TIGHT_WITH_TIP) return whole;
+  const count = points.length / fitted.ellipsoid.centre.length;
+  const pieces = coverPart(points, fitted, { fit, logShare: logVolume - Math.log(count) }, 0);
+  if (pieces.length === 1) return whole;
+  const split = tipped(pieces);
+  return logVolumeOf(split) < logVolumeOf(whole) ? split : whole;
 }
 
 type Fit = (points: Float64Array) => Fitted;

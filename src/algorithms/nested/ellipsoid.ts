@@ -77,9 +77,15 @@ function forerunnerOf(frame: Frame, earlier: readonly Ellipsoid[]): Ellipsoid | 
 
 function enclose(points: Float64Array, frame: Frame, leverage: number): Fitted {
   const dimensions = frame.centre.length;
-  const count = points.length / dimensions;
   const whitened = whiten(frame, points);
-  const leftOut = largestFew(squaredLengths(whitened, dimensions), Math.min(EDGE_POINTS, count >> 1) + 1);
+  const radius = radiusAround(squaredLengths(whitened, dimensions), dimensions, leverage);
+  return { ellipsoid: ellipsoidOf(frame, radius, leverage), whitened };
+}
+
+/** From the squared distances of the points that a frame was fitted to. */
+export function radiusAround(squared: Float64Array, dimensions: number, leverage = 1): number {
+  const count = squared.length;
+  const leftOut = largestFew(squared, Math.min(EDGE_POINTS, count >> 1) + 1);
   // Leaving a point out of the mean and covariance has a closed form (Sherman–Morrison).
   for (let i = 0; i < leftOut.length; i++) {
     leftOut[i] = Math.sqrt((count * leftOut[i]) / Math.max(count - 1 - leverage * leftOut[i], 0.01));
@@ -87,12 +93,50 @@ function enclose(points: Float64Array, frame: Frame, leverage: number): Fitted {
   const last = leftOut.length - 1;
   const spacing = (sumOf(leftOut) - leftOut.length * leftOut[0]) / Math.max(last, 1);
   const furthest = leftOut[last];
-  const radius = Math.max(furthest + SPACINGS_ADDED * spacing, furthest * LEAST_VOLUME_MARGIN ** (1 / dimensions), 1);
-  return { ellipsoid: ellipsoidOf(frame, radius, leverage), whitened };
+  return Math.max(furthest + SPACINGS_ADDED * spacing, furthest * LEAST_VOLUME_MARGIN ** (1 / dimensions), 1);
 }
 
 export function ellipsoidOf({ centre, factor }: Frame, radius: number, leverage = 1): Ellipsoid {
   const half = centre.length / 2;
   const logBall = half * Math.log(Math.PI * radius * radius) - logGamma(half + 1);
   return { centre, factor, radius, logVolume: logBall + logScaleOf({ centre, factor }), leverage };
+}
+
+/** The squared distance from the centre, in radii; or Infinity, if the first coordinate alone puts it beyond `most`. */
+function depthIn(ellipsoid: Ellipsoid, points: Float64Array, at: number, z: Float64Array, most: number): number {
+  const { centre, factor, radius } = ellipsoid;
+  const offset = points[at] - centre[0];
+  const reach = radius * factor[0];
+  return offset * offset > most * reach * reach ? Infinity : intoFrame(ellipsoid, points, at, z) / (radius * radius);
+}
+
+/** The index of the ellipsoid that a point lies deepest in, relative to their radii. */
+export function nearestEllipsoid(
+  ellipsoids: readonly Ellipsoid[],
+  points: Float64Array,
+  at: number,
+  z: Float64Array,
+): number {
+  let nearest = 0;
+  let least = Infinity;
+  for (let i = 0; i < ellipsoids.length; i++) {
+    const depth = depthIn(ellipsoids[i], points, at, z, least);
+    if (depth < least) {
+      nearest = i;
+      least = depth;
+    }
+  }
+  return nearest;
+}
+
+/** Whether a point is in any of the first `count`. */
+export function insideAny(
+  ellipsoids: readonly Ellipsoid[],
+  count: number,
+  points: Float64Array,
+  at: number,
+  z: Float64Array,
+): boolean {
+  for (let i = 0; i < count; i++) if (depthIn(ellipsoids[i], points, at, z, 1) <= 1) return true;
+  return false;
 }

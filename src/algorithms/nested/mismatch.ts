@@ -17,11 +17,18 @@ const MOST_POINTS = 2000;
 /**
  * How differently two samples share out the posterior: among the nests of a region, which follow its modes, and between
  * the two sides of each coordinate. It is 1 where a share is off by 10% of itself, plus 0.015, plus three errors.
+ * `volumeError` is that of the first sample's means, in standard deviations, beyond what its size explains.
  */
-export function largestMismatch(region: Region, whole: Sample, second: Sample, random: Random): number {
+export function largestMismatch(
+  region: Region,
+  whole: Sample,
+  second: Sample,
+  volumeError: number,
+  random: Random,
+): number {
   const dimensions = region.seams.length;
   const first = thinned(whole, dimensions, random);
-  const variance = 1 / Math.min(kishSize(whole.weights), MOST_POINTS) + 1 / kishSize(second.weights);
+  const variance = 1 / Math.min(kishSize(whole.weights), MOST_POINTS) + volumeError ** 2 + 1 / kishSize(second.weights);
   const cut = cutAtSeams(region.seams, first.points);
   const medians = region.seams.map((_, k) => weightedQuantiles(columnOf(cut, k, dimensions), first.weights, [0.5])[0]);
   const [a, b] = [first, second].map((sample) => sharesOf(region, medians, sample));

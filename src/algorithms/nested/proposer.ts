@@ -118,7 +118,7 @@ export function createProposer(space: Space, settings: ProposerSettings): Propos
   }
 
   function withNewBound(tuning: Tuning, live: LiveSet, logVolume: number, random: Random): Tuning {
-    const build = (kind: BoundKind) => buildBound(kind, space, outlineOf(live), logVolume, tuning.bound, random);
+    const build = (kind: BoundKind) => buildBound(kind, space, live, logVolume, tuning.bound, random);
     const bound = build(settings.bound);
     const modes = needsModes ? build("multiple") : undefined;
     const growth = tuning.memory > TOLERATED_MEMORY ? 1.25 : 0.95;

@@ -30,7 +30,11 @@ export function byTargets(settings: ReactiveSettings): Strategy<ReactiveNotes> {
     const { crowdedFrom, clusters } = notes;
     if (crowdedFrom === undefined) return undefined;
     notes.crowdedFrom = undefined;
-    const livePoints = toAdd(settings.livePoints, (clusters * settings.clusterLivePoints) / settings.livePoints, fewest);
+    const livePoints = toAdd(
+      settings.livePoints,
+      (clusters * settings.clusterLivePoints) / settings.livePoints,
+      fewest,
+    );
     return { first: run.logLikelihoods.findIndex((level) => level >= crowdedFrom), last: run.count - 1, livePoints };
   }
 

@@ -1,3 +1,4 @@
+import { columnOf } from "../../math/lists.js";
 import { runningLogSums, sharesOf } from "../../math/logarithms.js";
 import { copyRow, withRoom } from "../../math/matrix.js";
 import { weightedMean } from "../../math/weighted.js";
@@ -186,4 +187,14 @@ export function volumeErrorOf(column: Float64Array, weights: Float64Array, liveP
     spread += weights[i] * offset * offset;
   }
   return spread > 0 ? Math.sqrt(variance / spread) : 0;
+}
+
+/** The largest such error among the coordinates of the cube. */
+export function worstVolumeError({ points }: Run, { weights, livePoints }: Integral): number {
+  const dimensions = points.length / weights.length;
+  let worst = 0;
+  for (let k = 0; k < dimensions; k++) {
+    worst = Math.max(worst, volumeErrorOf(columnOf(points, k, dimensions), weights, livePoints));
+  }
+  return worst;
 }

@@ -3,7 +3,8 @@ import type { Random } from "../../math/random.js";
 import type { Batch, Space, Steps } from "../algorithm.js";
 import type { Chart } from "../chart.js";
 import { insideCube, separation, shiftBySeams, wrapIntoCube } from "../cube.js";
-import { type Bound, nearestEllipsoid } from "./bound.js";
+import type { Bound } from "./bound.js";
+import { nearestEllipsoid } from "./ellipsoid.js";
 
 /** Copies of live points that wander above a likelihood level, side by side, until they are new points. */
 export interface Walk {
@@ -156,13 +157,13 @@ export function* leap(walk: Walk, bound: Bound): Steps {
     const at = proposals.count * dimensions;
     copyRow(walkers.points, i, points, proposals.count, dimensions);
     shiftBySeams(seams, -1, points, at);
-    const from = nearestEllipsoid(bound, points, at, z);
+    const from = nearestEllipsoid(ellipsoids, points, at, z);
     const to = (from + 1 + random.integer(ellipsoids.length - 1)) % ellipsoids.length;
     // Detailed balance needs the map's Jacobian, and that the leap back would start from `to`.
     if (Math.log(random.uniform()) > logScales[to] - logScales[from]) continue;
     intoFrame(ellipsoids[from], points, at, z);
     outOfFrame(ellipsoids[to], z, 1, points, at);
-    if (!insideCube(points, at, dimensions) || nearestEllipsoid(bound, points, at, z) !== to) continue;
+    if (!insideCube(points, at, dimensions) || nearestEllipsoid(ellipsoids, points, at, z) !== to) continue;
     shiftBySeams(seams, 1, points, at);
     owners[proposals.count++] = i;
   }

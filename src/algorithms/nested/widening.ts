@@ -1,5 +1,4 @@
-import { columnOf } from "../../math/lists.js";
-import { type Integral, type Run, VOLUME_ERROR_LIMIT, volumeErrorOf } from "./run.js";
+import { type Integral, type Run, VOLUME_ERROR_LIMIT, worstVolumeError } from "./run.js";
 
 /** Live points to add, from before the run's point `first` until past its point `last`. */
 export interface Widening {
@@ -28,15 +27,15 @@ export function acrossPosterior(integral: Integral, shortBy: number, livePoints:
 }
 
 /** A batch for a run whose samples are many enough, but whose volumes are too noisy for a coordinate's mean. */
-export function forMeans(run: Run, integral: Integral, effectiveSamples: number, livePoints: number): Widening | undefined {
-  const dimensions = run.points.length / run.count;
+export function forMeans(
+  run: Run,
+  integral: Integral,
+  effectiveSamples: number,
+  livePoints: number,
+): Widening | undefined {
   // A little under the limit, since the verdict looks at parameters and not at the cube's coordinates.
   const wanted = Math.max(0.9 * VOLUME_ERROR_LIMIT, effectiveSamples ** -0.5);
-  let worst = 0;
-  for (let k = 0; k < dimensions; k++) {
-    worst = Math.max(worst, volumeErrorOf(columnOf(run.points, k, dimensions), integral.weights, integral.livePoints));
-  }
-  return acrossPosterior(integral, (worst / wanted) ** 2, livePoints);
+  return acrossPosterior(integral, (worstVolumeError(run, integral) / wanted) ** 2, livePoints);
 }
 
 /** The point by which the run has gathered `share` of the posterior. */
