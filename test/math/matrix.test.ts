@@ -2,7 +2,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { blobOf, spreadOf } from "../../src/algorithms/learnt/cloud.js";
 import { densityIn, fitNest } from "../../src/algorithms/learnt/nest.js";
-import { addScatter, intoFrame, outOfFrame } from "../../src/math/matrix.js";
+import { addScatter, covarianceOf, frameOf, intoFrame, momentsOf, outOfFrame, whiten } from "../../src/math/matrix.js";
 import { Random } from "../../src/math/random.js";
 
 const random = new Random(1);
@@ -38,6 +38,24 @@ test("a frame's point is centre + factor · z, and leads back to z", () => {
     );
     near(Float64Array.of(intoFrame({ centre, factor }, points, n, back)), [Math.hypot(...z) ** 2]);
     near(back, z);
+  }
+});
+
+test("whitening gives each point's own coordinates, whatever points are left over", () => {
+  for (const [n, count] of [
+    [1, 5],
+    [3, 8],
+    [4, 10],
+    [9, 23],
+  ]) {
+    const points = normals(n * count);
+    const [frame, z] = [frameOf(points, n), new Float64Array(n)];
+    near(
+      whiten(frame, points),
+      upTo(count).flatMap((i) => (intoFrame(frame, points, i * n, z), [...z])),
+    );
+    const lower = momentsOf(points, n).covariance.map((entry, at) => (at % n <= at / n ? 2 * entry : 0));
+    near(covarianceOf(frame, 2), lower);
   }
 });
 

@@ -67,6 +67,17 @@ test("parameters are linked, fixed and replaced by assignment", () => {
   });
 });
 
+test("a frozen copy is made anew after any edit, also of a part", () => {
+  const part = fb.collection({ a: fb.prior.uniform(0, 1), b: fb.prior.uniform(0, 1) });
+  const whole = fb.collection({ part, c: fb.prior.uniform(0, 1) });
+  const before = whole.frozen();
+  part.a = 0.5;
+  assert.equal([before.dimensions, whole.frozen().dimensions], [3, 2]);
+  const unasserted = JSON.stringify(whole.frozen());
+  part.assert("b", "<", 0.25);
+  assert.is.not(JSON.stringify(whole.frozen()), unasserted);
+});
+
 test("an edit of a part reaches the whole, but not a frozen copy", () => {
   const part = gaussian();
   const whole = fb.collection([part]);

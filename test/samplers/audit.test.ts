@@ -23,7 +23,9 @@ test("fresh draws that miss a funnel's neck neither replace ln Z nor flag the ru
   for (const seed of [2, 5]) {
     const result = await run("nested", problem.model, problem.likelihood, seed);
     assertEvidence(result, problem.answer().logEvidence);
-    assert.equal(result.diagnostics.warnings, []);
+    const { converged, warnings } = result.diagnostics;
+    assert.equal([converged, warnings.length], [true, 1]);
+    assert.match(warnings[0], /^v keeps changing as the likelihood rises/);
   }
 });
 

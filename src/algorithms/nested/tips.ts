@@ -12,9 +12,11 @@ const NECK = 2;
 const NECK_WIDTH = 0.8;
 /** The squared distance from an ellipsoid's centre, in standard deviations, beyond which they crowd at one end. */
 const OFF_CENTRE = 1.5;
-/** A tip's volume, and how far it reaches beyond its ellipsoid, as shares of that one's. */
-const VOLUME = 0.25;
-const REACH = 1.1;
+/** A tip's volume as a share of its body's, where it is as long as the body is. */
+const VOLUME = 0.23;
+/** How far a tip reaches: at least this many of its body's radii, and this many standard deviations past every point. */
+const LEAST_REACH = 2.2;
+const REACH_BEYOND = 4;
 
 /**
  * A slim ellipsoid on the end of each one whose best points crowd there, as in a funnel. A bound misses a little of the
@@ -37,9 +39,10 @@ export function withTips(
     const heading = headings[e];
     if (!heading) return [ellipsoid];
     const own = takeRows(points, new Int32Array(members[e]), dimensions);
-    const body = bodyOf(ellipsoid, heading, own);
-    const slimmer = [body, tipOf(body, heading)];
-    return body.radius < ellipsoid.radius && holdAll(slimmer, own) ? slimmer : [ellipsoid, tipOf(ellipsoid, heading)];
+    const { body, furthest } = bodyOf(ellipsoid, heading, own);
+    const slimmer = [body, tipOf(body, heading, furthest)];
+    if (body.radius < ellipsoid.radius && holdAll(slimmer, own)) return slimmer;
+    return [ellipsoid, tipOf(ellipsoid, heading, furthest)];
   });
 }
 
@@ -63,18 +66,25 @@ function headingOf(ellipsoid: Ellipsoid, leaders: Float64Array): Float64Array | 
   return dividedBy(plusMultiple(middle, -1, ellipsoid.centre), Math.sqrt(squared));
 }
 
-/** The ellipsoid around its points but those of its neck, which would swell it in every direction. */
-function bodyOf(ellipsoid: Ellipsoid, heading: Float64Array, points: Float64Array): Ellipsoid {
+/** The ellipsoid around its points but those of its neck, which would swell it in every direction; and how far along `heading` they go. */
+function bodyOf(
+  ellipsoid: Ellipsoid,
+  heading: Float64Array,
+  points: Float64Array,
+): { body: Ellipsoid; furthest: number } {
   const dimensions = heading.length;
   const direction = whiten({ centre: new Float64Array(dimensions), factor: ellipsoid.factor }, heading);
   const whitened = whiten(ellipsoid, points);
   const squared = squaredLengths(whitened, dimensions);
+  let furthest = 0;
   for (let i = 0; i < squared.length; i++) {
     let along = 0;
     for (let k = 0; k < dimensions; k++) along += direction[k] * whitened[i * dimensions + k];
+    furthest = Math.max(furthest, along);
     if (along > NECK && squared[i] - along * along < NECK_WIDTH * (dimensions - 1)) squared[i] = 0;
   }
-  return ellipsoidOf(ellipsoid, radiusAround(squared, dimensions, ellipsoid.leverage), ellipsoid.leverage);
+  const { leverage } = ellipsoid;
+  return { body: ellipsoidOf(ellipsoid, radiusAround(squared, dimensions, leverage), leverage), furthest };
 }
 
 function holdAll(ellipsoids: readonly Ellipsoid[], points: Float64Array): boolean {
@@ -84,17 +94,16 @@ function holdAll(ellipsoids: readonly Ellipsoid[], points: Float64Array): boolea
   return true;
 }
 
-/** `heading` is one standard deviation long. */
-function tipOf(ellipsoid: Ellipsoid, heading: Float64Array): Ellipsoid {
-  const { centre, radius } = ellipsoid;
+/** From the body's centre on along `heading`, which is one standard deviation long. */
+function tipOf(body: Ellipsoid, heading: Float64Array, furthest: number): Ellipsoid {
+  const { centre, radius } = body;
   const dimensions = centre.length;
-  const across = (VOLUME / REACH) ** (2 / (dimensions - 1));
-  const covariance = covarianceOf(ellipsoid, across);
+  const halfLength = Math.max(LEAST_REACH * radius, furthest + REACH_BEYOND) / 2;
+  const [along, across] = [(halfLength / radius) ** 2, VOLUME ** (2 / (dimensions - 1))];
+  const covariance = covarianceOf(body, across);
   for (let j = 0; j < dimensions; j++) {
-    for (let k = 0; k <= j; k++) covariance[j * dimensions + k] += (REACH ** 2 - across) * heading[j] * heading[k];
+    for (let k = 0; k <= j; k++) covariance[j * dimensions + k] += (along - across) * heading[j] * heading[k];
   }
-  return ellipsoidOf(
-    { centre: plusMultiple(centre, radius, heading), factor: choleskyFactor(covariance, dimensions) },
-    radius,
-  );
+  const frame = { centre: plusMultiple(centre, halfLength, heading), factor: choleskyFactor(covariance, dimensions) };
+  return ellipsoidOf(frame, radius);
 }
