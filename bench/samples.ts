@@ -19,12 +19,13 @@ const samples = new Samples({
 
 const tasks = {
   summary: () => String(samples.summary()),
+  corner: () => fb.plot.corner(samples).toSVG(),
   covariance: () => samples.covariance(),
   highestDensityIntervals: () => samples.highestDensityIntervals(0.95),
 };
 for (const [name, task] of Object.entries(tasks)) {
   const start = process.cpuUsage();
-  task();
+  await task();
   const { user, system } = process.cpuUsage(start);
   const memory = `peak memory up by ${Math.round(peakMegabytes() - before)} MB`;
   console.log(`${name}: ${((user + system) / 1e6).toFixed(2)} s of CPU, ${memory}`);

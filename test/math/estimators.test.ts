@@ -1,6 +1,7 @@
 /** The estimators that verdicts rest on, on series and weights whose answers are known. */
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { lookingAhead } from "../../src/algorithms/importance/lessons.js";
 import { drawFromDensity, heightAt, learnDensity, newScratch } from "../../src/algorithms/learnt/density.js";
 import { mixingOf } from "../../src/math/chains.js";
 import { paretoShape } from "../../src/math/pareto.js";
@@ -39,6 +40,14 @@ test("walkers that drift together count as fewer", () => {
   const column = autoregression(0, 5000, random).map((x, i) => x + 0.5 * common[i - (i % WALKERS)]);
   // The exact time is (1 + 20 × 0.25 × 19) / 1.25 = 77; one walker alone shows 4.6.
   assert.ok(mixingOf(column, WALKERS).time > 30);
+});
+
+test("the highest ten live points count alike, and for more than a plateau that they reach into", () => {
+  const levels = Float64Array.of(9, 8, 7, 6, 5, 4, 3, 2, 1, 0, 0, 0, 0, 0, -1);
+  const above = Array.from(lookingAhead(new Float64Array(15), levels), (logWeight) =>
+    Math.round(Math.exp(-logWeight / 0.8)),
+  );
+  assert.equal(above, [...Array(10).fill(10), 14, 14, 14, 14, 15]);
 });
 
 test("weights u^−k have the Pareto shape k", () => {

@@ -1,15 +1,16 @@
 /** Nested sampling's bounds, on regions that can be drawn from exactly, and the noise in its volumes. */
+import * as fb from "fitbook";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { buildBound, wholeCube } from "../../src/algorithms/nested/bound.js";
 import { insideAny, REBUILD_AFTER } from "../../src/algorithms/nested/ellipsoid.js";
 import { emptyLiveSet, insert } from "../../src/algorithms/nested/live-set.js";
-import { volumeErrorOf } from "../../src/algorithms/nested/run.js";
+import { volumeNoiseOf } from "../../src/algorithms/nested/volume-noise.js";
 import { logGamma } from "../../src/math/special/gamma.js";
 import { Random } from "../../src/math/random.js";
 import { tiltedFunnel } from "../problems/others.js";
 import { momentsOf } from "../problems/score.js";
-import { run } from "./samplers.js";
+import { assertEvidence, run } from "./samplers.js";
 
 const LIVE_POINTS = 1000;
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -98,7 +99,7 @@ test("the error of a mean from the volumes is its scatter over simulated shrinka
     return (momentsOf({ weights, column: () => depths }, "").mean - 15) / 3;
   });
   const scatter = Math.sqrt(mean(offsets.map((offset) => offset ** 2)));
-  const error = volumeErrorOf(depths, weightsAt(depths), new Float64Array(count).fill(live));
+  const { error } = volumeNoiseOf(depths, weightsAt(depths), new Float64Array(count).fill(live));
   assert.ok(Math.abs(error / scatter - 1) < 0.1, `${error} against ${scatter}`);
 });
 
@@ -115,6 +116,27 @@ test("with few live points on a funnel, nested warns of its means, and the two t
       assert.ok(Math.max(...result.nestedRun.livePoints) > 1.4 * FEW.livePoints);
       assert.not.ok(result.diagnostics.warnings.some(isOfVolumes));
     }
+  }
+});
+
+/** Nearly all the evidence is in a spike of volume e^−30, and the rest in a broad slope that decides the mean of x. */
+function spikeAndSlope() {
+  const width = Math.exp(-30);
+  const logLikelihood = ({ x }) => Math.log(0.02 * (1 - x) + 1e-5 / (x + width) + Math.exp(-x / width) / width);
+  return [fb.collection({ x: fb.prior.uniform(0, 1) }), logLikelihood] as const;
+}
+
+test("batches for a mean go where its noise arises, also far from the bulk, and so end", async () => {
+  for (const seed of [1, 2, 3]) {
+    const search = fb.search.dynamicNested({ livePoints: 50, effectiveSamples: 1000, tolerance: 1e-6 });
+    const { status } = await search.fit(...spikeAndSlope(), { seed, maxCalls: 100_000, progress: false });
+    assert.is(status, "complete");
+  }
+});
+
+test("fresh draws that have missed a spike do not replace ln Z", async () => {
+  for (const seed of [1, 2, 3]) {
+    assertEvidence(await run("nested", ...spikeAndSlope(), seed, { tolerance: 1e-6 }), Math.log(1.0103));
   }
 });
 

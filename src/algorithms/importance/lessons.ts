@@ -37,7 +37,9 @@ export function lookingAhead(logVolumes: Float64Array, logLikelihoods: Float64Ar
   const logAbove = runningLogSums(logVolumes);
   const logWeights = new Float64Array(logVolumes.length);
   for (let i = logVolumes.length - 1, last = i; i >= 0; i--) {
-    if (i >= SUMMIT_POINTS - 1 && logLikelihoods[i] !== logLikelihoods[last]) last = i;
+    // Points count alike with the next if they tie with it. The summit ends short of a plateau that is lower than its top.
+    const level = logLikelihoods[i === SUMMIT_POINTS - 1 ? 0 : i];
+    if (i >= SUMMIT_POINTS - 1 && level !== logLikelihoods[last]) last = i;
     logWeights[i] = logVolumes[i] - LOOK_AHEAD * logAbove[last];
   }
   return logWeights;

@@ -9,7 +9,8 @@ import { drawFromRegion, logDensityIn, type Region } from "../importance/region.
 import { newScratch } from "../learnt/density.js";
 import { largestMismatch } from "./mismatch.js";
 import type { WalkReport } from "./proposer.js";
-import { type Integral, integrate, type Run, worstVolumeError } from "./run.js";
+import { type Integral, integrate, type Run } from "./run.js";
+import { VOLUME_ERROR_LIMIT, worstVolumeNoise } from "./volume-noise.js";
 
 /** A second estimate of the evidence, which owes nothing to the volumes that the run tracked on its way. */
 export interface Audit {
@@ -114,17 +115,16 @@ function* auditOf(
   const error = Math.sqrt(variance + (isEven ? 0 : UNEVEN_ERROR ** 2));
   const gap = (logEvidence - integral.logEvidence) / Math.hypot(error, integral.logEvidenceError);
   const isSound = size >= SOUND_SHARE * draws;
+  // Noise excuses a mismatch only where the user is warned of it.
+  const noise = worstVolumeNoise(run, integral).error;
+  const warnedOf = noise > VOLUME_ERROR_LIMIT ? noise : 0;
   const mismatch =
     size >= 30
-      ? largestMismatch(
-          region,
-          { points: run.points, ...integral },
-          { points, weights },
-          worstVolumeError(run, integral),
-          random,
-        )
+      ? largestMismatch(region, { points: run.points, ...integral }, { points, weights }, warnedOf, random)
       : 0;
-  const overrules = isSound && error < integral.logEvidenceError && Math.abs(gap) > OVERRULING_GAP;
+  // Draws that find less evidence, and another posterior, may be the ones that have missed a part.
+  const overrules =
+    isSound && (gap > 0 || mismatch <= 1) && error < integral.logEvidenceError && Math.abs(gap) > OVERRULING_GAP;
   return { logEvidence, error, gap, isEven, isSound, mismatch, overrules };
 }
 

@@ -3,7 +3,7 @@ import type { Strategy } from "./batches.js";
 import { bootstrapError } from "./bootstrap.js";
 import { shareOfTargets, type Targets } from "./dynamic.js";
 import type { Integral, Run } from "./run.js";
-import { acrossPosterior, forMeans, MARGIN, pointAt, TAIL, toAdd, type Widening } from "./widening.js";
+import { across, forMeans, MARGIN, pointAt, TAIL, toAdd, type Widening } from "./widening.js";
 
 export interface ReactiveSettings extends Targets {
   readonly livePoints: number;
@@ -40,8 +40,8 @@ export function byTargets(settings: ReactiveSettings): Strategy<ReactiveNotes> {
 
   function forEvidence(error: number, integral: Integral): Widening | undefined {
     if (error <= settings.evidenceError) return undefined;
-    const last = pointAt(integral, 1 - TAIL);
-    const have = Math.min(integral.livePoints[0], integral.livePoints[pointAt(integral, 0.5)]);
+    const last = pointAt(integral.weights, 1 - TAIL);
+    const have = Math.min(integral.livePoints[0], integral.livePoints[pointAt(integral.weights, 0.5)]);
     return { first: 0, last, livePoints: toAdd(have, MARGIN * (error / settings.evidenceError) ** 2, fewest) };
   }
 
@@ -61,7 +61,7 @@ export function byTargets(settings: ReactiveSettings): Strategy<ReactiveNotes> {
       return (
         forClusters(notes, run) ??
         forEvidence(error, integral) ??
-        acrossPosterior(integral, effectiveSamples / kishSize(integral.weights), livePoints) ??
+        across(integral.weights, integral, effectiveSamples / kishSize(integral.weights), livePoints) ??
         forMeans(run, integral, effectiveSamples, livePoints)
       );
     },

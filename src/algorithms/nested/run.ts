@@ -1,7 +1,5 @@
-import { columnOf } from "../../math/lists.js";
 import { runningLogSums, sharesOf } from "../../math/logarithms.js";
 import { copyRow, withRoom } from "../../math/matrix.js";
-import { weightedMean } from "../../math/weighted.js";
 
 /**
  * The points of a nested sampling run in order of rising likelihood, each with the level that it was drawn above.
@@ -165,36 +163,4 @@ function scatterOf(
     }
   }
   return { variance, information };
-}
-
-/** In standard deviations: the error of a mean of 400 independent draws, which is the least that chains must be worth. */
-export const VOLUME_ERROR_LIMIT = 0.05;
-
-/**
- * The error that the uncertain shrinkages give the posterior mean of `column`, in its standard deviations. It matters
- * where a quantity keeps changing as the likelihood rises, as a funnel's width does.
- */
-export function volumeErrorOf(column: Float64Array, weights: Float64Array, livePoints: Float64Array): number {
-  const mean = weightedMean(column, weights);
-  let above = 0;
-  let variance = 0;
-  let spread = 0;
-  for (let i = column.length - 1; i >= 0; i--) {
-    const offset = column[i] - mean;
-    const effect = above / livePoints[i];
-    variance += effect * effect;
-    above += weights[i] * offset;
-    spread += weights[i] * offset * offset;
-  }
-  return spread > 0 ? Math.sqrt(variance / spread) : 0;
-}
-
-/** The largest such error among the coordinates of the cube. */
-export function worstVolumeError({ points }: Run, { weights, livePoints }: Integral): number {
-  const dimensions = points.length / weights.length;
-  let worst = 0;
-  for (let k = 0; k < dimensions; k++) {
-    worst = Math.max(worst, volumeErrorOf(columnOf(points, k, dimensions), weights, livePoints));
-  }
-  return worst;
 }

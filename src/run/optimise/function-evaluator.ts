@@ -13,6 +13,8 @@ export class FunctionEvaluator implements ShareableEvaluator {
   bestCost = Infinity;
   /** The best point so far; before any finite cost, the first point that was called. */
   best?: Float64Array;
+  /** An async function leaves `evaluate` after each point, so copies of the later ones would be wasted. */
+  private isAsync = false;
   private readonly copies: VectorPool;
   /** The bounds, made finite so that they shut out infinities too. */
   private readonly least: Float64Array;
@@ -86,7 +88,7 @@ export class FunctionEvaluator implements ShareableEvaluator {
   /** One copy of many long points, which is quicker than one of each; nothing if any is outside the box. */
   private copyTogether({ points }: Batch, from: number, to: number): ArrayBuffer | undefined {
     const { dimensions } = this.box;
-    if (to - from < FEWEST_TOGETHER || dimensions <= LONGEST_CHEAP) return undefined;
+    if (this.isAsync || to - from < FEWEST_TOGETHER || dimensions <= LONGEST_CHEAP) return undefined;
     const copy = points.slice(from * dimensions, to * dimensions);
     for (let k = 0; k < dimensions; k++)
       if (!isWithin(copy, k, dimensions, this.least[k], this.most[k])) return undefined;
@@ -102,6 +104,7 @@ export class FunctionEvaluator implements ShareableEvaluator {
   }
 
   private async settle(pending: PromiseLike<unknown>, batch: Batch, row: number): Promise<number> {
+    this.isAsync = true;
     try {
       this.accept(await pending, batch, row);
     } catch (error) {

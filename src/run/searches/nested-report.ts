@@ -2,7 +2,8 @@ import type { Audit } from "../../algorithms/nested/audit.js";
 import type { BatchOutput } from "../../algorithms/nested/batches.js";
 import type { Targets } from "../../algorithms/nested/dynamic.js";
 import type { NestedOutput } from "../../algorithms/nested/nested.js";
-import { integrate, VOLUME_ERROR_LIMIT, volumeErrorOf } from "../../algorithms/nested/run.js";
+import { integrate } from "../../algorithms/nested/run.js";
+import { VOLUME_ERROR_LIMIT, volumeNoiseOf } from "../../algorithms/nested/volume-noise.js";
 import { Samples } from "../../result/samples.js";
 import { caution, fatal, type Finding } from "../../result/verdict/finding.js";
 import { checkEffectiveSize, checkFlatness } from "../../result/verdict/verdict.js";
@@ -32,7 +33,7 @@ export function reportNested<T>(
   if (!isPosterior) return { samples, nestedRun, findings: [], figures: { insertionZ } };
 
   const findings = [...checkSampler(output), ...checkEffectiveSize(samples.effectiveSampleSize, `Raise ${lever}.`)];
-  const errors = columns.map((column) => volumeErrorOf(column, weights, course.livePoints));
+  const errors = columns.map((column) => volumeNoiseOf(column, weights, course.livePoints).error);
   // A run that has already failed needs no lesser reason.
   if (findings.length === 0) findings.push(...checkVolumes(model.paths, errors));
   if (isComplete && remaining > 1) {
