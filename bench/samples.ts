@@ -8,6 +8,8 @@ const random = new Random(1);
 const column = (draw: () => number) => new Float64Array(ROWS).map(draw);
 const peakMegabytes = () => process.resourceUsage().maxRSS / 1000;
 
+// Loading Vega is no part of the cost of many samples.
+await fb.plot.prior(fb.prior.normal(0, 1)).toSVG();
 const before = peakMegabytes();
 const samples = new Samples({
   model: fb.array(PARAMETERS, fb.prior.normal(0, 1)),

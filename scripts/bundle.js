@@ -4,7 +4,7 @@
  * re-exports from the library: the kernel, the command and workers find them by path, and share one copy of each class.
  */
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -51,7 +51,7 @@ export async function bundle(root) {
     // Files of types alone compile to nothing.
     onwarn: (warning, print) => warning.code === "EMPTY_BUNDLE" || print(warning),
   });
-  await graph.write({
+  const { output } = await graph.write({
     dir: join(root, "dist"),
     entryFileNames: "[name]",
     chunkFileNames: "[name].js",
@@ -60,5 +60,14 @@ export async function bundle(root) {
     minifyInternalExports: false,
     generatedCode: "es2015",
   });
+  removeOthers(join(root, "dist"), new Set(output.map(({ fileName }) => fileName)));
   writeFileSync(stamp, digest);
+}
+
+/** Workers load every module of dist/, and the file of a deleted source would fail on what the library no longer has. */
+function removeOthers(folder, written) {
+  for (const path of readdirSync(folder, { recursive: true })) {
+    const name = path.split(sep).join("/");
+    if (name.endsWith(".js") && !name.startsWith(".compiled/") && !written.has(name)) rmSync(join(folder, path));
+  }
 }

@@ -30,7 +30,16 @@ test("a fast run that is wrong or flagged counts for nothing", () => {
 test("a peer that ran out of time gives a bound, and no ratio", () => {
   const peers = { peer: [run(300, "out of time", 4000)] };
   assert.equal(compare("rate", [run(2)], peers), { text: ">150× in time" });
-  assert.equal(compare("calls", [run(2)], peers), { text: "<0.25×" });
+  assert.equal(compare("calls", [run(2)], peers), { bound: 0.25, text: "<0.25×" });
+});
+
+test("a target for each problem is not settled by a peer that was stopped short of our calls", () => {
+  const verdictAt = (calls: number) =>
+    targetRow({ search: "ours", peers: ["emcee"], measure: "calls", each: 1 }, (search, problem) => {
+      if (search === "ours") return [run(1)];
+      return [problem === "gaussian_x1" ? run(300, "out of time", calls) : run(9, "right", 2000)];
+    })[4];
+  assert.equal([verdictAt(1500), verdictAt(500)], ["met", "met so far"]);
 });
 
 test("a target takes the geometric mean and the worst problem, and names what was not run", () => {

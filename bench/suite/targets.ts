@@ -43,7 +43,7 @@ export function compare(
   measure: Measure,
   ours: Run[],
   peers: Record<string, Run[]>,
-): { ratio?: number; text: string } | undefined {
+): { ratio?: number; bound?: number; text: string } | undefined {
   const entered = Object.entries(peers).filter(([, runs]) => runs.length > 0);
   if (ours.length === 0 || entered.length === 0) return undefined;
   const [best] = entered
@@ -58,7 +58,7 @@ export function compare(
   }
   const cut = entered.flatMap(([, runs]) => runs).find(({ verdict }) => verdict === "out of time");
   if (!cut) return { text: "peer wrong" };
-  if (measure === "calls") return { text: `<${figure(own / cut.calls, "×")}` };
+  if (measure === "calls") return { bound: own / cut.calls, text: `<${figure(own / cut.calls, "×")}` };
   return {
     text: isHigherBetter(measure)
       ? `>${figure(cut.seconds * standing(ours, "speed", true), "×")} in time`
@@ -81,11 +81,14 @@ export function targetRow(
   const [sign, worst] = isHigherBetter(measure) ? ["≥", Math.min(...ratios)] : ["≤", Math.max(...ratios)];
   const meets = (value: number, aim?: number) => aim === undefined || (sign === "≥" ? value >= aim : value <= aim);
   const isMet = meets(geometricMean(ratios), mean) && meets(worst, each);
-  const isWhole = peers.every((peer) =>
-    CONTENDERS[peer].problems.every(
-      (problem) => runsOf(peer, problem).length > 0 && runsOf(search, problem).length > 0,
-    ),
-  );
+  // A peer that was stopped before it had made as many calls as we did leaves that problem open.
+  const isWhole =
+    compared.every(({ bound }) => bound === undefined || meets(bound, each)) &&
+    peers.every((peer) =>
+      CONTENDERS[peer].problems.every(
+        (problem) => runsOf(peer, problem).length > 0 && runsOf(search, problem).length > 0,
+      ),
+    );
   return [
     `${search}: ${WORDS[measure]}`,
     peers.length > 1 ? "the best peer" : peers[0],

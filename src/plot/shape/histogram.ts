@@ -1,3 +1,4 @@
+import { sumOf } from "../../math/lists.js";
 import { totalWeight } from "../../math/weighted.js";
 import { widen, type Interval } from "../draw/axis.js";
 import type { Point } from "./polygons.js";
@@ -9,13 +10,24 @@ export interface Histogram {
 }
 
 export function binValues(values: Float64Array, weights: Float64Array, range: Interval, bins: number): Histogram {
-  const [lower, upper] = range;
   const sums = new Float64Array(bins);
-  for (let i = 0; i < values.length; i++) {
-    if (!(values[i] >= lower && values[i] <= upper)) continue;
-    sums[Math.min(bins - 1, Math.floor(((values[i] - lower) * bins) / (upper - lower)))] += weights[i];
-  }
+  addToBins(values, weights, range[0], range[1], sums);
   return { range, weights: sums };
+}
+
+function addToBins(
+  values: Float64Array,
+  weights: Float64Array,
+  lower: number,
+  upper: number,
+  sums: Float64Array,
+): void {
+  const bins = sums.length;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value >= lower && value <= upper)
+      sums[Math.min(bins - 1, (((value - lower) * bins) / (upper - lower)) | 0)] += weights[i];
+  }
 }
 
 /**
@@ -25,9 +37,12 @@ export function binValues(values: Float64Array, weights: Float64Array, range: In
 export function chooseBins(values: Float64Array, weights: Float64Array, range: Interval, draws: number): number {
   const usual = Math.max(8, Math.min(44, Math.round(1.9 * Math.cbrt(draws))));
   const total = totalWeight(weights);
+  const finest = binValues(values, weights, range, usual * 2 ** Math.floor(Math.log2(180 / usual))).weights;
   let [best, bestScore] = [usual, -Infinity];
-  for (let bins = usual; bins <= 180; bins *= 2) {
-    const squares = binValues(values, weights, range, bins).weights.reduce((sum, bin) => sum + (bin / total) ** 2, 0);
+  for (let bins = usual; bins <= finest.length; bins *= 2) {
+    const each = finest.length / bins;
+    let squares = 0;
+    for (let at = 0; at < finest.length; at += each) squares += (sumOf(finest.subarray(at, at + each)) / total) ** 2;
     const score = bins * ((draws + 1) * squares - 2);
     if (score > 0 && score > 1.1 * bestScore) [best, bestScore] = [bins, score];
   }
