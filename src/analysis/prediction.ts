@@ -81,13 +81,13 @@ export function compileSum<T>(prediction: Prediction<T>, term: string, scope: Re
   const { x, y, observed, kept } = points;
   const refuse = (value: unknown, index: number) => refusePrediction(points, value, index);
   const traceNaN = (instance: T) => predictAll(prediction, instance);
-  const constants = { one, whole, x, y, observed, kept, refuse, traceNaN, ...scope };
-  const source = `"use strict"; // ${randomUUID()}
+  const constants = { one, whole, x, y, observed, kept, count: kept.length, refuse, traceNaN, ...scope };
+  const source = `"use strict";
     const { ${Object.keys(constants).join(", ")} } = constants;
     return function sumOverPoints(instance, factor, nu) {
       ${whole ? "const values = whole(instance);" : ""}
       let sum = 0;
-      for (let k = 0; k < ${kept.length}; k++) {
+      for (let k = 0; k < count; k++) {
         const i = ${kept.length < observed.length ? "kept[k]" : "k"};
         const predicted = ${whole ? "values[i]" : y ? "one(instance, x[i], y[i])" : "one(instance, x[i])"};
         if (typeof predicted !== "number") throw refuse(predicted, i);
@@ -96,5 +96,23 @@ export function compileSum<T>(prediction: Prediction<T>, term: string, scope: Re
       if (sum !== sum) traceNaN(instance);
       return sum;
     };`;
-  return new Function("constants", source)(constants) as Sum<T>;
+  return makerOf(source, one)(constants) as Sum<T>;
+}
+
+type Maker = (constants: object) => unknown;
+
+/** A shared loop is slower, but more copies than this take longer to compile, and crowd each other out of the cache. */
+const MOST_OWN_LOOPS = 200;
+const makers = new Map<string, { made: number; latest: Maker }>();
+
+/** New code for a loop, until many have been made in one go for predictions with the same text. Later ones share. */
+function makerOf(source: string, predict: unknown): Maker {
+  const key = `${source}${predict}`;
+  const { made, latest } = makers.get(key) ?? { made: 0 };
+  if (latest && made >= MOST_OWN_LOOPS) return latest;
+  // Analyses with an await between them are for separate fits.
+  if (makers.size === 0) queueMicrotask(() => makers.clear());
+  const maker = new Function("constants", `// ${randomUUID()}\n${source}`) as Maker;
+  makers.set(key, { made: made + 1, latest: maker });
+  return maker;
 }

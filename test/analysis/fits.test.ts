@@ -162,4 +162,16 @@ test("a likelihood that cannot work is refused with a remedy", async () => {
   }
 });
 
+test("hundreds of analyses that share one loop each keep their own data, length and prediction", () => {
+  const residualsOf = (i) => Array.from({ length: 1 + (i % 5) }, (_, k) => i + k);
+  const parts = Array.from({ length: 300 }, (_, i) => {
+    const x = residualsOf(i);
+    return fb.analysis.gaussian(fb.data({ x, y: x.map((at) => at + 2 * i), noise: 1 }), (p) => p.a * i);
+  });
+  parts.forEach((part, i) => {
+    const expected = residualsOf(i).reduce((sum, z) => sum - (z * z + Math.log(2 * Math.PI)) / 2, 0);
+    assert.ok(Math.abs(part.logLikelihood({ a: 2 }) - expected) < 1e-8, `part ${i}`);
+  });
+});
+
 test.run();

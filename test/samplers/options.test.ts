@@ -42,6 +42,15 @@ test("a run that a loose tolerance ends before the peak says so", async () => {
   assert.match((await fit("nested", { tolerance: 3 })).diagnostics.warnings.join(), "Lower tolerance");
 });
 
+test("importanceNested has an error for its ln Z wherever a budget stops it, also between rounds", async () => {
+  const model = fb.array(2, fb.prior.uniform(-5, 5));
+  const search = fb.search.importanceNested({ livePoints: 100 });
+  for (let maxCalls = 1500; maxCalls < 3000; maxCalls += 60) {
+    const result = await search.fit(model, (x) => -(x[0] ** 2) - x[1] ** 2, { seed: 1, maxCalls, progress: false });
+    assert.ok(result.logEvidenceError > 0, `${result.logEvidenceError} at ${maxCalls} calls`);
+  }
+});
+
 test("dynamicNested places live points where its focus asks", async () => {
   const [posterior, evidence] = [
     await fit("dynamicNested", { focus: "posterior" }),

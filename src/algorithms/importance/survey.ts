@@ -38,6 +38,8 @@ export function estimate(ledgers: readonly Ledger[]): Estimate {
     const offset = start;
     // The number of draws in each round was fixed, so only the scatter within rounds counts.
     for (const { tries, end } of rounds) {
+      // A run that was stopped may not have begun its last round.
+      if (tries === 0) continue;
       const round = weights.subarray(start, (start = offset + end));
       const [sum, own] = [sumOf(round), sumOfSquares(round)];
       squares += own;
