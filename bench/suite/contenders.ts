@@ -63,7 +63,7 @@ export const CONTENDERS: Record<string, Contender> = {
   },
   fit: sampler(() => ({ fit: fb.fit }), ...SAMPLING_PEERS),
   "ensemble-ball": inBall(fb.search.ensemble, EMCEE, "emcee"),
-  // A step of ours takes two calls and one of zeus's five, so this is the same number of calls.
+  // A step of ours takes two calls and one of zeus's five, so this is at most as many calls.
   "ensembleSlice-ball": inBall(fb.search.ensembleSlice, { ...ZEUS, steps: 1000 }, "zeus"),
   dynesty: sampler(),
   "dynesty-dynamic": sampler(),

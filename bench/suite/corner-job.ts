@@ -3,10 +3,10 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startKernel } from "../../src/kernel/client.js";
-import { isRight, score } from "../../test/problems/score.js";
 import { upTo } from "./measure.js";
 import { dataDigest, problemCalled } from "./problems.js";
 import { record, type Run } from "./records.js";
+import { verdictOf } from "./runners.js";
 
 const [WARM_UP_CELLS, CELLS] = [2, 5];
 
@@ -51,12 +51,7 @@ async function runCell(seed: number): Promise<Run> {
   );
   const { paths } = problem.model;
   const samples = { paths, weights, column: (path: string) => columns[paths.indexOf(path)] };
-  const verdict = !diagnostics.converged
-    ? "flagged"
-    : isRight(score({ samples, ...evidence }, problem))
-      ? "right"
-      : "wrong";
-  return { seed, calls, seconds, verdict };
+  return { seed, calls, seconds, verdict: verdictOf({ samples, diagnostics, ...evidence }, problem) };
 }
 
 try {

@@ -19,17 +19,18 @@ export async function timedWithin<T>(limit: number, task: (signal: AbortSignal) 
   return timed(() => task(controller.signal)).finally(() => clearInterval(watch));
 }
 
+/** The mean time of `calls` calls of `f`, which takes the `inputs` in turn. */
+export function secondsPerCall<T>(f: (input: T) => number, inputs: readonly T[], calls: number): number {
+  const started = cpuSeconds();
+  let sum = 0;
+  for (let i = 0; i < calls; i++) sum += f(inputs[i % inputs.length]);
+  // Using the sum keeps the compiler from dropping the calls.
+  return Number.isNaN(sum) ? NaN : (cpuSeconds() - started) / calls;
+}
+
 /** The time of one call of `f`, from the fastest of several rounds. */
 export function bareSeconds<T>(f: (input: T) => number, inputs: readonly T[]): number {
-  const calls = 20_000;
-  let [fastest, sum] = [Infinity, 0];
-  for (let round = 0; round < 6; round++) {
-    const started = cpuSeconds();
-    for (let i = 0; i < calls; i++) sum += f(inputs[i % inputs.length]);
-    fastest = Math.min(fastest, cpuSeconds() - started);
-  }
-  // Using the sum keeps the compiler from dropping the calls.
-  return Number.isNaN(sum) ? NaN : fastest / calls;
+  return Math.min(...upTo(6).map(() => secondsPerCall(f, inputs, 20_000)));
 }
 
 export const upTo = (count: number) => Array.from({ length: count }, (_, i) => i + 1);

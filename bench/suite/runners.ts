@@ -33,6 +33,12 @@ function judgePosterior(result, problem, chainSize?: number) {
   return { verdict: isRight(scored) ? "right" : "wrong", errors, effectiveSamples } as const;
 }
 
+/** For one of our own samplers' results, which may own up to a fault. */
+export function verdictOf(result, problem): Run["verdict"] {
+  if (!result.diagnostics.converged) return "flagged";
+  return isRight(score(result, problem)) ? "right" : "wrong";
+}
+
 const judgeCost = (cost: number, { rightBelow }) =>
   ({ verdict: cost <= rightBelow ? "right" : "wrong", errors: { cost } }) as const;
 

@@ -73,8 +73,9 @@ export type Sum<T> = (instance: T, factor?: number, nu?: number) => number;
  * `observed[i]` and whatever is in `scope`; no user's text enters it.
  *
  * V8 inlines a call only while it has seen one callee there, so a loop shared by all analyses would slow down as soon
- * as a notebook made a second one. Each gets its own code, made unique because V8 also shares equal sources. Its
- * arrays are constants, which frees the loop of bounds checks, and a NaN is traced to its point only afterwards.
+ * as a notebook made a second one. Each gets its own code, up to `MOST_OWN_LOOPS`, made unique because V8 also shares
+ * equal sources. Its arrays are constants, which frees the loop of bounds checks, and a NaN is traced to its point only
+ * afterwards.
  */
 export function compileSum<T>(prediction: Prediction<T>, term: string, scope: Record<string, unknown> = {}): Sum<T> {
   const { points, one, whole } = prediction;

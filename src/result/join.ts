@@ -1,4 +1,5 @@
 import { describeValue, listNames } from "../common/text.js";
+import { concatenate } from "../math/lists.js";
 import { Marginal } from "./marginal.js";
 import type { SampleSet, SamplesParts } from "./sample-set.js";
 
@@ -91,14 +92,4 @@ function meansAndVariances<T>({ quantities, columns, weights }: SampleSet<T>, in
     const marginal = new Marginal({ ...quantity, period: undefined }, values, weights);
     return [marginal.mean(), marginal.standardDeviation() ** 2];
   });
-}
-
-function concatenate(pieces: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    whole.set(piece, offset);
-    offset += piece.length;
-  }
-  return whole;
 }

@@ -1,4 +1,4 @@
-import { largestFew, negated, rowsAtLeast, sortFalling, sumOf, sumOfSquares } from "../../math/lists.js";
+import { allRows, largestFew, negated, rowsAtLeast, sortFalling, sumOf, sumOfSquares } from "../../math/lists.js";
 import { runningLogSums, sharesOf } from "../../math/logarithms.js";
 import { takeRows } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
@@ -49,15 +49,15 @@ export function lookingAhead(logVolumes: Float64Array, logLikelihoods: Float64Ar
 export function regionOfPosterior(space: Space, ledger: Drawn, random: Random, most?: number): Region {
   const power = 1 - 0.4 / Math.sqrt(space.dimensions);
   const logWeights = logWeightsOf(ledger, power);
-  return learnFrom(space, ledger, logWeights, undefined, random, most);
+  return learnFrom(space, ledger, logWeights, allRows(ledger.count), random, most);
 }
 
-/** `logWeights` are those of the ledger's `rows`, or else of all its points. */
+/** `logWeights` are those of the ledger's `rows`. */
 function learnFrom(
   space: Space,
   ledger: Drawn,
   logWeights: Float64Array,
-  rows: Int32Array | undefined,
+  rows: Int32Array,
   random: Random,
   most = mostPoints(space.dimensions),
 ): Region {
@@ -67,7 +67,7 @@ function learnFrom(
   const total = sumOf(weights);
   const kept = keepByLot(weights, Math.max((0.3 * sumOfSquares(weights)) / total, total / most), random);
   const keptWeights = takeRows(weights, kept, 1);
-  if (rows) translate(kept, rows);
+  translate(kept, rows);
   const points = takeRows(ledger.points, kept, dimensions);
   const scores = ledger.scores ? takeRows(ledger.scores, kept, dimensions) : normalScores(points);
   return learnRegion(space, points, { dimensions, points: scores, weights: keptWeights });

@@ -1,4 +1,4 @@
-import { joined } from "../../math/lists.js";
+import { concatenate } from "../../math/lists.js";
 import { paretoShape } from "../../math/pareto.js";
 import { shareOf, varianceOf } from "./allowance.js";
 import { weigh } from "./ledger.js";
@@ -37,10 +37,10 @@ export function outputOf(state: ImportanceState, dimensions: number): Importance
     return copy;
   });
   const ofBoth = (name: "points" | "logLikelihoods", width: number) =>
-    joined(
+    concatenate([
       ledgers[0][name].subarray(0, ledgers[0].count * width),
       ledgers[1][name].subarray(0, ledgers[1].count * width),
-    );
+    ]);
   const { logEvidence, variance, ...rest } = estimate(ledgers);
   return {
     ...rest,

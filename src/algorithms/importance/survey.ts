@@ -1,7 +1,7 @@
 import {
   allRows,
+  concatenate,
   dividedBy,
-  joined,
   largestFew,
   largestOf,
   negated,
@@ -28,7 +28,7 @@ export interface Estimate {
 }
 
 export function estimate(ledgers: readonly Ledger[]): Estimate {
-  const logWeights = joined(logWeightsOf(ledgers[0]), logWeightsOf(ledgers[1]));
+  const logWeights = concatenate([logWeightsOf(ledgers[0]), logWeightsOf(ledgers[1])]);
   const highest = largestOf(logWeights);
   const shares = sharesOf(logWeights, highest);
   const total = sumOf(shares);
@@ -95,7 +95,7 @@ function livePointsOf(
 ): Record<"logLikelihoods" | "logDensities", Float64Array> {
   const rows = ledgers.map(({ logLikelihoods, count }) => rowsAtLeast(logLikelihoods.subarray(0, count), level));
   const column = (name: "logLikelihoods" | "logDensities") =>
-    joined(takeRows(ledgers[0][name], rows[0], 1), takeRows(ledgers[1][name], rows[1], 1));
+    concatenate([takeRows(ledgers[0][name], rows[0], 1), takeRows(ledgers[1][name], rows[1], 1)]);
   const logLikelihoods = column("logLikelihoods");
   const order = sortFalling(allRows(logLikelihoods.length), logLikelihoods);
   return {

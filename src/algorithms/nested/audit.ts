@@ -115,7 +115,7 @@ function* auditOf(
   const error = Math.sqrt(variance + (isEven ? 0 : UNEVEN_ERROR ** 2));
   const gap = (logEvidence - integral.logEvidence) / Math.hypot(error, integral.logEvidenceError);
   const isSound = size >= SOUND_SHARE * draws;
-  // Noise excuses a mismatch only where the user is warned of it.
+  // Noise excuses a mismatch only past the limit for a warning. This is judged in the cube, the warning on parameters.
   const noise = worstVolumeNoise(run, integral).error;
   const warnedOf = noise > VOLUME_ERROR_LIMIT ? noise : 0;
   const mismatch =

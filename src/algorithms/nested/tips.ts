@@ -29,6 +29,7 @@ export function withTips(
   order: Int32Array,
 ): readonly Ellipsoid[] {
   const dimensions = ellipsoids[0].centre.length;
+  if (dimensions < FEWEST_DIMENSIONS) return ellipsoids;
   const leaders = shareAmong(ellipsoids, points, order.subarray(0, LEADERS));
   const headings = ellipsoids.map((ellipsoid, e) =>
     headingOf(ellipsoid, takeRows(points, new Int32Array(leaders[e]), dimensions)),
@@ -59,7 +60,7 @@ function shareAmong(ellipsoids: readonly Ellipsoid[], points: Float64Array, rows
 function headingOf(ellipsoid: Ellipsoid, leaders: Float64Array): Float64Array | undefined {
   const dimensions = ellipsoid.centre.length;
   const count = leaders.length / dimensions;
-  if (dimensions < FEWEST_DIMENSIONS || count < FEWEST_LEADERS) return undefined;
+  if (count < FEWEST_LEADERS) return undefined;
   const middle = meanOf(leaders, dimensions);
   const squared = sumOfSquares(whiten(ellipsoid, middle));
   if (!(squared > OFF_CENTRE + dimensions / count)) return undefined;

@@ -1,4 +1,4 @@
-import { joined, largestOf, negated } from "../../math/lists.js";
+import { concatenate, largestOf, negated } from "../../math/lists.js";
 import type { Random } from "../../math/random.js";
 import type { Arena, Particles } from "./particles.js";
 
@@ -22,7 +22,7 @@ export type Accelerate = (particles: Particles, byCaste: readonly Coefficients[]
 export function accelerator({ dimensions, periodic, widths }: Arena, limits: SpeedLimits): Accelerate {
   const periods = periodic.includes(true) ? widths.map((width, k) => (periodic[k] ? width : 0)) : undefined;
   const draws = new Int32Array(dimensions);
-  const withinAllLimits = -largestOf(joined(limits.least, negated(limits.most)));
+  const withinAllLimits = -largestOf(concatenate([limits.least, negated(limits.most)]));
   return (particles, byCaste, random) => {
     for (let i = 0; i < particles.leaders.length; i++) {
       random.fillWords(draws);

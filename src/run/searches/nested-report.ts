@@ -33,9 +33,11 @@ export function reportNested<T>(
   if (!isPosterior) return { samples, nestedRun, findings: [], figures: { insertionZ } };
 
   const findings = [...checkSampler(output), ...checkEffectiveSize(samples.effectiveSampleSize, `Raise ${lever}.`)];
-  const errors = columns.map((column) => volumeNoiseOf(column, weights, course.livePoints).error);
   // A run that has already failed needs no lesser reason.
-  if (findings.length === 0) findings.push(...checkVolumes(model.paths, errors));
+  if (findings.length === 0) {
+    const errors = columns.map((column) => volumeNoiseOf(column, weights, course.livePoints).error);
+    findings.push(...checkVolumes(model.paths, errors));
+  }
   if (isComplete && remaining > 1) {
     findings.push(fatal("The run stopped while most of the evidence could still lie ahead. Lower tolerance."));
   }

@@ -1,4 +1,5 @@
 /** Joins the fits of the cells into the fit of the whole. */
+import { concatenate } from "../../math/lists.js";
 import { logSumExp } from "../../math/logarithms.js";
 import type { Model } from "../../model/model.js";
 import type { History } from "../../result/record.js";
@@ -80,14 +81,4 @@ export function joinHistories(results: readonly Result[]): History {
     calls: Float64Array.from(results, (result) => (calls += result.calls)),
     bestCost: Float64Array.from(results, (result) => (best = Math.min(best, -result.maxLogLikelihood))),
   };
-}
-
-function concatenate(arrays: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(sum(arrays.map(({ length }) => length)));
-  let at = 0;
-  for (const array of arrays) {
-    whole.set(array, at);
-    at += array.length;
-  }
-  return whole;
 }
